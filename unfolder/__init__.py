@@ -1,0 +1,1 @@
+"""Flatten a photo of a folded sheet of paper."""

@@ -1,0 +1,126 @@
+"""Plane projective geometry, and the order in which a sheet's vertices are listed.
+
+A point is (x, y), or (x, y, w) in homogeneous coordinates; a line is (a, b, c) with ax + by + cw = 0.
+Functions take any number of leading axes, so one call handles a whole batch.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+
+UNIT_SQUARE = np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])  # clockwise on screen, where y points down
+
+
+def homogeneous(points: ArrayLike) -> Array:
+    """(..., 2) points as (..., 3), with w = 1."""
+    points = np.asarray(points, float)
+    return np.concatenate([points, np.ones_like(points[..., :1])], axis=-1)
+
+
+def cartesian(points: Array) -> Array:
+    """(..., 3) homogeneous points as (..., 2). A point at infinity comes out as inf or NaN."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return points[..., :2] / points[..., 2:]
+
+
+def join(p: ArrayLike, q: ArrayLike) -> Array:
+    """The line through two points, scaled so that `line @ (x, y, 1)` is a signed distance."""
+    line = np.cross(homogeneous(p), homogeneous(q))
+    return line / np.maximum(np.hypot(line[..., :1], line[..., 1:2]), 1e-300)
+
+
+def meet(line: Array, other: Array) -> Array:
+    """The (..., 2) point where two lines cross; not finite if they are parallel."""
+    return cartesian(np.cross(line, other))
+
+
+def cross2(a: Array, b: Array) -> Array:
+    """The signed area spanned by two plane vectors: positive if `b` is clockwise from `a` on screen."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def angle_between(a: Array, b: Array) -> Array:
+    """The angle between two plane vectors, from 0 to 180 degrees."""
+    return np.degrees(np.arctan2(np.abs(cross2(a, b)), (a * b).sum(-1)))
+
+
+def is_convex(polygon: Array) -> Array:
+    """Whether (..., n, 2) corners turn clockwise at every step, as an unmirrored view of a rectangle does."""
+    with np.errstate(invalid="ignore"):
+        sides = np.roll(polygon, -1, axis=-2) - polygon
+        return (cross2(sides, np.roll(sides, -1, axis=-2)) > 1e-9).all(-1)
+
+
+def square_to_quad(quad: ArrayLike) -> Array:
+    """The (..., 3, 3) homography that takes `UNIT_SQUARE` to (..., 4, 2) corners.
+
+    A homography is linear on homogeneous points, and the square has (1, 1) = (1, 0) + (0, 1) - (0, 0).
+    So we weight the corners until they obey the same sum, and read the columns off.
+    """
+    a, b, c, d = np.moveaxis(homogeneous(quad), -2, 0)
+    volume = (np.cross(b, c) * d).sum(-1, keepdims=True)
+    b, d = (b * (np.cross(a, c) * d).sum(-1, keepdims=True) / volume,
+            d * (np.cross(b, c) * a).sum(-1, keepdims=True) / volume)
+    return np.stack([b - a, d - a, a], axis=-1)
+
+
+def fit_homography(source: ArrayLike, target: ArrayLike) -> Array:
+    """The homography that takes four points to four points.
+
+    >>> H = fit_homography(UNIT_SQUARE, [(0, 0), (4, 0), (3, 2), (1, 2)])
+    >>> transform(H, (0.5, 0.5)).round(3).tolist()
+    [2.0, 1.333]
+    """
+    return square_to_quad(target) @ np.linalg.inv(square_to_quad(source))
+
+
+def transform(H: Array, points: ArrayLike) -> Array:
+    """Send (..., 2) points through one homography."""
+    return cartesian(homogeneous(points) @ H.T)
+
+
+def aspect_ratio(quad: Array, focal: float, centre: ArrayLike) -> Array:
+    """Width over height of the rectangle that a pinhole camera sees as `quad` (Zhang and He, 2007).
+
+    With the camera taken out, the homography's first two columns are the rectangle's sides in space.
+    """
+    sides = square_to_quad((quad - np.asarray(centre)) / focal)[..., :2]
+    width, height = np.moveaxis(np.linalg.norm(sides, axis=-2), -1, 0)
+    return width / height
+
+
+def spiral(panels: tuple[int, int]) -> Array:
+    """Row-major vertex numbers in FDI's order: clockwise from the top left, winding inward.
+
+    >>> spiral((2, 1)).tolist()
+    [0, 1, 3, 5, 4, 2]
+    """
+    rest = np.arange((panels[0] + 1) * (panels[1] + 1)).reshape(panels[0] + 1, -1)
+    order: list[int] = []
+    while rest.size:
+        order += list(rest[0])
+        rest = np.rot90(rest[1:])
+    return np.array(order)
+
+
+def to_spiral(grid: Array) -> Array:
+    """A (rows + 1, columns + 1, 2) grid of vertices as an (N, 2) list in FDI's order."""
+    return grid.reshape(-1, 2)[spiral((grid.shape[0] - 1, grid.shape[1] - 1))]
+
+
+def to_grid(vertices: Array, panels: tuple[int, int]) -> Array:
+    """The inverse of `to_spiral`."""
+    return vertices[np.argsort(spiral(panels))].reshape(panels[0] + 1, panels[1] + 1, 2)
+
+
+def panel_corners(grid: Array) -> Array:
+    """The (rows, columns, 4, ...) corners of each panel of a grid, clockwise from its top left."""
+    return np.stack([grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]], axis=2)
+
+
+def lattice(u: ArrayLike, v: ArrayLike) -> Array:
+    """All pairs (u, v), shaped (len(v), len(u), 2)."""
+    return np.dstack(np.meshgrid(np.asarray(u, float), np.asarray(v, float)))
