@@ -1,0 +1,20 @@
+"""Section 2 of the paper as published, one file per step. `locate` runs them all; docs/paper.md is the map."""
+
+from .continuity import common_point, concurrent_lines, operator_v
+from .edges import EdgeMap, Edges, derivative, erase_strokes, find_edges, path_graphs, thin
+from .fracture import Fracture, find_fracture, polylines
+from .hexangle import Hexangle, crease_line_between, crease_line_near, form_hexangles, path_of_segment
+from .hough import Lines, dyadic_pattern, fht, find_lines, find_peaks, hough_image, peak_line
+from .parameters import Choices, Parameters
+from .pipeline import Location, locate
+from .quads import Quads, find_quads, refine_quads
+from .ranking import Candidate, ContourScore, contour_scores, correction, half_ratios, rank, rejection
+
+__all__ = [
+    "Candidate", "Choices", "ContourScore", "EdgeMap", "Edges", "Fracture", "Hexangle", "Lines", "Location",
+    "Parameters", "Quads", "common_point", "concurrent_lines", "contour_scores", "correction",
+    "crease_line_between", "crease_line_near", "derivative", "dyadic_pattern", "erase_strokes", "fht",
+    "find_edges", "find_fracture", "find_lines", "find_peaks", "find_quads", "form_hexangles", "half_ratios",
+    "hough_image", "locate", "operator_v", "path_graphs", "path_of_segment", "peak_line", "polylines", "rank",
+    "refine_quads", "rejection", "thin",
+]

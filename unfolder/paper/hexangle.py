@@ -1,0 +1,136 @@
+"""Section 2.2: from a pair of quadrilaterals to the alternatives h1 to h4."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from ..geometry import Array, cross2, is_convex, join, meet
+from .edges import EdgeMap, Edges
+from .fracture import find_fracture
+from .hough import Lines
+from .parameters import PUBLISHED, Parameters
+from .quads import Quads
+
+TOP, BOTTOM = [0, 1, 2, 5], [5, 2, 3, 4]  # the corners of each half among a hexangle's vertices
+
+
+@dataclass(frozen=True, eq=False)
+class Hexangle:
+    """One guess at the sheet.
+
+    Attributes
+    ----------
+    vertices : (6, 2)
+        Top left, top right, right crease point, bottom right, bottom left, left crease point.
+    alternative : str
+        "h1" to "h4".
+    pair : (int, int)
+        The ranks of the top and bottom quadrilaterals that it came from.
+    """
+
+    vertices: Array
+    alternative: str
+    pair: tuple[int, int]
+
+
+def path_of_segment(edges: EdgeMap, segment: Array, parameters: Parameters = PUBLISHED) -> int | None:
+    """Equation 1: the path graph with most pixels near a (2, 2) segment, if it covers enough of it."""
+    along, offsets = segment[1] - segment[0], edges.points - segment[0]
+    rest = offsets - np.clip(offsets @ along / (along @ along), 0, 1)[:, None] * along
+    counts = np.bincount(edges.labels[np.hypot(*rest.T) < parameters.delta_e_min], minlength=1)
+    return int(counts.argmax()) if counts.max() > parameters.rho_min * np.hypot(*along) else None
+
+
+def crease_line_near(point: Array, lines: Lines, parameters: Parameters = PUBLISHED) -> Array | None:
+    """For h2 and h3: the brightest horizontal line that passes near a crease point."""
+    return _brightest(lines, np.abs(lines.coefficients @ (*point, 1)) <= parameters.delta_c_max)
+
+
+def crease_line_between(top: Array, bottom: Array, lines: Lines, width: int,
+                        parameters: Parameters = PUBLISHED) -> Array | None:
+    """For h4: the brightest horizontal line that stays clear of both quadrilaterals' outer sides."""
+    outer = join([top[0], bottom[3]], [top[1], bottom[2]])
+    a, b, c = np.vstack([outer, lines.coefficients]).T[..., None]
+    y = -(a * (0, width - 1) + c) / b  # at the image's left and right boundaries
+    return _brightest(lines, ((y[2:] >= y[0] + parameters.delta_b_min)
+                              & (y[2:] <= y[1] - parameters.delta_b_min)).all(1))
+
+
+def _brightest(lines: Lines, allowed: Array) -> Array | None:
+    return lines.coefficients[np.where(allowed, lines.brightness, -1).argmax()] if allowed.any() else None
+
+
+def crease_paths(line: Array, edges: EdgeMap, top: Array, bottom: Array,
+                 parameters: Parameters = PUBLISHED) -> list[Array]:
+    """For h4: the long path graphs that follow the crease line and stay on the sheet, longest first."""
+    near = np.abs(edges.points @ line[:2] + line[2]) < parameters.delta_e_min
+    lengths = np.bincount(edges.labels)
+    follows = np.bincount(edges.labels, near) > parameters.rho_min * lengths
+    labels = np.flatnonzero(follows & (lengths >= parameters.rho_l1_min * edges.mask.shape[1]))
+    paths = sorted(map(edges.path, labels), key=len, reverse=True)
+    return [path for path in paths if (_within(path, top) | _within(path, bottom)).mean() >= parameters.rho_l2_min]
+
+
+def _within(points: Array, quad: Array) -> Array:
+    return (cross2(quad[[1, 2, 3, 0]] - quad, points[:, None] - quad) >= 0).all(1)
+
+
+def crossing(crease: Array, side: Array, beta: int) -> Array | None:
+    """Where a horizontal path graph, carried on by `beta` pixels at each end, meets a vertical one."""
+    more = np.arange(1, beta + 1)[:, None] * (1, 0)
+    extended = np.vstack([crease[0] - more, crease, crease[-1] + more])
+    rows = np.rint(extended[:, 1] - side[0, 1]).astype(int)
+    beside = (rows >= 0) & (rows < len(side))
+    extended, x = extended[beside], side[rows[beside], 0]
+    gap = np.abs(extended[:, 0] - x)
+    if gap.min(initial=np.inf) > 1:  # two 8-connected chains can cross without sharing a pixel
+        return None
+    return np.array([x[gap.argmin()], extended[gap.argmin(), 1]])
+
+
+def form_hexangles(edges: Edges, lines: Lines, tops: Quads, bottoms: Quads,
+                   parameters: Parameters = PUBLISHED) -> list[Hexangle]:
+    """All alternatives of every pair of quadrilaterals that shares a path graph on its left or right."""
+    sides = [0, 3], [1, 2]  # the corners of a quadrilateral's left side, and of its right side
+    paths_t, paths_b = ([[path_of_segment(edges.vertical, quad[side], parameters) for side in sides]
+                         for quad in quads.corners] for quads in (tops, bottoms))
+    lines_t, lines_b = (join(quads.corners[:, [0, 1]], quads.corners[:, [3, 2]]) for quads in (tops, bottoms))
+
+    @cache  # many pairs share one path graph
+    def crease_point(label: int) -> Array | None:
+        fracture = find_fracture(edges.vertical.path(label), parameters)
+        return fracture.vertex if fracture else None
+
+    def alternatives(i: int, j: int) -> dict[str, list[Array]]:
+        """The left and right crease points of each alternative. Side 0 is the left, side 1 the right."""
+        top, bottom = tops.corners[i], bottoms.corners[j]
+        common = {side: label for side, label in enumerate(paths_t[i]) if label is not None
+                  and label == paths_b[j][side]}
+        if not common:
+            return {}
+
+        def complete(side: int, point: Array, line: Array) -> list[Array]:
+            other = meet(line, np.array([lines_t[i, 1 - side], lines_b[j, 1 - side]])).mean(0)
+            return [other, point] if side else [point, other]
+
+        found = {}
+        angles = {side: point for side, label in common.items() if (point := crease_point(label)) is not None}
+        if len(angles) == 2:
+            found["h1"] = [angles[0], angles[1]]
+        for side, point in angles.items():
+            if (line := crease_line_near(point, lines, parameters)) is not None:
+                found[("h2", "h3")[side]] = complete(side, point, line)
+        if (line := crease_line_between(top, bottom, lines, edges.vertical.mask.shape[1], parameters)) is not None:
+            paths = crease_paths(line, edges.horizontal, top, bottom, parameters)
+            for side, label in common.items():  # the left comes first
+                for path in paths:
+                    if (point := crossing(path, edges.vertical.path(label), parameters.beta)) is not None:
+                        return found | {"h4": complete(side, point, line)}
+        return found
+
+    hexangles = [Hexangle(np.array([*tops.corners[i, :2], right, *bottoms.corners[j, 2:], left]), name, (i, j))
+                 for i, j in np.ndindex(len(paths_t), len(paths_b))
+                 for name, (left, right) in alternatives(i, j).items() if name in parameters.choices.alternatives]
+    halves = np.array([h.vertices for h in hexangles]).reshape(-1, 6, 2)[:, [TOP, BOTTOM]]
+    return [h for h, convex in zip(hexangles, is_convex(halves).all(1)) if convex]

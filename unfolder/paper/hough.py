@@ -1,0 +1,101 @@
+"""Section 2.1, second step: the Fast Hough Transform (Brady, 1998) and the lines L_v and L_h."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ..geometry import Array, join
+from .edges import Edges
+from .parameters import PUBLISHED, Parameters
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """(n, 3) `coefficients` (a, b, c) with a^2 + b^2 = 1, and each line's `brightness` in the Hough image."""
+
+    coefficients: Array
+    brightness: Array
+
+
+def dyadic_pattern(n: int, shift: int) -> Array:
+    """The column, in each of n = 2^k rows, of the digital line that drifts `shift` columns to the right.
+
+    >>> dyadic_pattern(8, 3).tolist()
+    [0, 0, 1, 1, 2, 2, 3, 3]
+    """
+    if n == 1:
+        return np.zeros(1, int)
+    half = dyadic_pattern(n // 2, shift // 2)
+    return np.concatenate([half, half + (shift + 1) // 2])
+
+
+def fht(image: Array) -> Array:
+    """Sums along all lines that run down and to the right, in n log n additions per column.
+
+    The height is padded to n = 2^k. Entry [shift, n - 1 + x] is the sum along `dyadic_pattern(n, shift)`
+    from column x of the top row; x starts at 1 - n, for lines that enter from the left.
+    """
+    height, width = image.shape
+    n = 1 << (height - 1).bit_length()
+    sums = np.zeros((n, 1, width), np.result_type(image.dtype, np.float32))  # [strip, shift, x]
+    sums[:height, 0] = image
+    while len(sums) > 1:
+        # A line through two strips is two lines of half its shift; the lower starts where the upper ends.
+        strips, shifts, columns = sums.shape
+        padded = np.zeros((strips, shifts, columns + 2 * shifts), sums.dtype)
+        padded[..., shifts:-shifts] = sums
+        upper = padded[0::2, :, : columns + shifts]
+        lower = sliding_window_view(padded[1::2], columns + shifts, axis=2)
+        s = np.arange(shifts)
+        sums = np.empty((strips // 2, 2 * shifts, columns + shifts), sums.dtype)
+        np.add(upper, lower[:, s, s], out=sums[:, 0::2])
+        np.add(upper, lower[:, s, s + 1], out=sums[:, 1::2])
+    return sums[0]
+
+
+def hough_image(image: Array) -> Array:
+    """Both leans at once: entry [n - 1 + shift, n - 1 + x], for shifts from 1 - n to n - 1."""
+    right, left = fht(image), fht(image[:, ::-1])[:0:-1, ::-1]
+    margin = len(right) - 1
+    return np.vstack([np.pad(left, ((0, 0), (margin, 0))), np.pad(right, ((0, 0), (0, margin)))])
+
+
+def peak_line(hough: Array, peaks: Array) -> Array:
+    """(..., 2) peaks (row, column) of a `hough_image`, as (..., 2, 2) end points on the top and bottom rows."""
+    last = len(hough) // 2
+    shift, x = np.moveaxis(np.asarray(peaks) - last, -1, 0)
+    return np.stack([np.stack([x, 0 * x], -1), np.stack([x + shift, 0 * x + last], -1)], -2).astype(float)
+
+
+def find_peaks(hough: Array, count: int, share: float, distance: int) -> Array:
+    """The (row, column) of up to `count` local maxima, brightest first and `distance` apart."""
+    bright = (hough >= cv2.dilate(hough, None)) & (hough > share * hough.max())
+    places = np.flatnonzero(bright)
+    rows, columns = np.divmod(places[np.argsort(-hough.flat[places], kind="stable")], hough.shape[1])
+    peaks: list[tuple[int, int]] = []
+    while len(rows) and len(peaks) < count:
+        peaks.append((rows[0], columns[0]))
+        far = np.hypot(rows - rows[0], columns - columns[0]) >= distance
+        rows, columns = rows[far], columns[far]
+    return np.array(peaks, int).reshape(-1, 2)
+
+
+def _vertical_lines(smooth: Array, bands: int, parameters: Parameters) -> Lines:
+    ours = parameters.choices
+    ends, brightness = [], []
+    for rows in np.array_split(np.arange(len(smooth)), bands):
+        hough = hough_image(smooth[rows])
+        peaks = find_peaks(hough, ours.peaks, ours.min_peak, ours.peak_distance)
+        ends.append(peak_line(hough, peaks) + (0, rows[0]))
+        brightness.append(hough[peaks[:, 0], peaks[:, 1]])
+    top, bottom = np.concatenate(ends).swapaxes(0, 1)
+    return Lines(join(top, bottom), np.concatenate(brightness))
+
+
+def find_lines(edges: Edges, parameters: Parameters = PUBLISHED) -> tuple[Lines, Lines]:
+    """L_v and L_h. Vertical lines are sought band by band, since the crease bends the sheet's sides."""
+    turned = _vertical_lines(edges.horizontal.smooth.T, 1, parameters)
+    return (_vertical_lines(edges.vertical.smooth, parameters.choices.bands, parameters),
+            Lines(turned.coefficients[:, [1, 0, 2]], turned.brightness))

@@ -1,0 +1,59 @@
+"""Every constant of the published method. Pixels are those of the shrunken working image."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+def _constant(value: float, symbol: str, unit: str, section: str) -> Any:
+    return field(default=value, metadata={"symbol": symbol, "unit": unit, "section": section})
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the paper leaves open, as we settled it, and two switches for ablations. See docs/paper.md."""
+
+    short_side: int = 240  # px, of the working image
+    stroke: int = 3  # px; opening and closing by this size erase anything thinner
+    min_derivative: float = 1.0  # grey levels per px
+    min_path: float = 0.1  # share of min(longest path graph, half the image)
+    bands: int = 3  # strips searched apart for vertical lines
+    peaks: int = 15  # lines kept per Hough image
+    min_peak: float = 0.2  # share of the brightest peak
+    peak_distance: int = 10  # px in the Hough image
+    quads: int = 8  # best quadrilaterals per half that are paired
+    zoom: int = 3  # enlargement at which their sides are refined
+    min_arm: int = 5  # px; shorter arms AB and CD have no reliable direction
+    alternatives: tuple[str, ...] = ("h1", "h2", "h3", "h4")
+    use_v: bool = True  # False leaves the hexangle uncorrected, so the page may tear
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The paper's constants with its values; each field's metadata has its symbol, unit and section.
+
+    An infinite `aspect_tolerance`, `phi_v_max` or `rho_v_max` switches that rule off.
+
+    >>> Parameters(phi_c_max=175).delta_c_max
+    15
+    """
+
+    delta_e_min: float = _constant(3, r"\delta^e_{min}", "px", "2.2")  # a path pixel this near is on a segment
+    rho_min: float = _constant(0.5, r"\rho_{min}", "share of the segment", "2.2")  # that its path must cover
+    epsilon_c: float = _constant(0.2, r"\varepsilon_c", "px^2", "2.2.1")  # error allowed on BC
+    epsilon_o: float = _constant(1, r"\varepsilon_o", "px^2", "2.2.1")  # error allowed on AB and CD
+    phi_c_max: float = _constant(170, r"\varphi^c_{max}", "degrees", "2.2.1")  # a wider angle is no fracture
+    delta_c_max: float = _constant(15, r"\delta^c_{max}", "px", "2.2.2")  # from crease point to crease line
+    delta_b_min: float = _constant(10, r"\delta^b_{min}", "px", "2.2.2")  # from crease line to top and bottom
+    rho_l1_min: float = _constant(0.4, r"\rho^{l,1}_{min}", "share of the image width", "2.2.2")  # crease's path
+    rho_l2_min: float = _constant(0.9, r"\rho^{l,2}_{min}", "share of the path", "2.2.2")  # inside the halves
+    beta: int = _constant(3, r"\beta", "px", "2.2.2")  # added to each end of the crease's path
+    sigma: float = _constant(1.83, r"\sigma", "px", "2.4")  # smoothing of the edge maps
+    beta_p: int = _constant(10, r"\beta_p", "px", "2.4")  # penalised continuation past a vertex
+    focal: float = _constant(0.705, r"\lambda", "share of the image diagonal", "2.4")
+    aspect_tolerance: float = _constant(0.3, "0.3", "share of R0", "2.4")
+    phi_v_max: float = _constant(2.56, r"\varphi^V_{max}", "degrees", "2.4")  # V may turn a side this much
+    rho_v_max: float = _constant(0.01, r"\rho^V_{max}", "share of the image height", "2.4")  # and move a vertex
+    choices: Choices = Choices()
+
+
+PUBLISHED = Parameters()
