@@ -48,9 +48,10 @@ def room(rng: np.random.Generator, size: tuple[int, int]) -> Array:
     for y in np.arange(rng.uniform(40, 90), desk + 60, 82):
         x = 0
         while x < shelf - 20:
-            width, height = rng.integers(7, 22), rng.uniform(40, 68)
+            width, height = int(rng.integers(7, 22)), rng.uniform(40, 68)
             if rng.random() < 0.85:
-                box(x, y - height, width - 2, height, rng.uniform(40, 150) + rng.uniform(-35, 45) * np.array([1, .2, -.7]))
+                spine = rng.uniform(40, 150) + rng.uniform(-35, 45) * np.array([1, 0.2, -0.7])
+                box(x, y - height, width - 2, height, spine)
                 box(x + 2, y - 0.7 * height, width - 6, 7, (176, 168, 146))
             x += width
         box(0, y, shelf, 8, wood)

@@ -94,7 +94,6 @@ def fold(paper: tuple[float, float], panels: tuple[int, int], angle: float, curl
 
     down = Profile.folded(paper[1], angle * turns(panels[0]), offset)
     # Paper cannot bend along crossing creases at once: the deeper the one, the flatter it holds the other.
-    steepest = np.abs(np.sin(down.slopes)).max()
-    limit = 2 * np.degrees(MAX_SHEAR / steepest) if steepest else np.inf
+    limit = 2 * np.degrees(MAX_SHEAR / max(np.abs(np.sin(down.slopes)).max(), 1e-6))
     across = Profile.folded(paper[0], np.clip(angle, -limit, limit) * turns(panels[1]), offset)
     return Sheet(across, down, np.radians(curl if abs(curl) > 1e-6 else 0) * np.array([1, 0.6]))

@@ -14,8 +14,8 @@ from .backgrounds import clouds
 SKINS = ((226, 174, 148), (204, 150, 116), (168, 116, 84), (122, 82, 60))
 ORIGIN, EXTENT, PIXELS_PER_MM = np.array([-130, -50]), (170, 270), 2.5
 # Each chain lists its joints as (x, y, radius, height).
-THUMB = [(7, 0, 8, 24), (-7, 15, 10.3, 23), (-15, 28, 9.8, 21), (-25, 45, 14, 16), (-36, 78, 21, 6), (-47, 106, 25, 0),
-         (-90, 240, 36, -4)]
+THUMB: list = [(7, 0, 8, 24), (-7, 15, 10.3, 23), (-15, 28, 9.8, 21), (-25, 45, 14, 16), (-36, 78, 21, 6),
+               (-47, 106, 25, 0), (-90, 240, 36, -4)]
 FINGERS = [[(22, -26, 8, -8), (-14, -22, 10, -2), (-40, 6, 12.5, 4), (-50, 92, 22, 0)],
            [(24, -6, 8, -12), (-16, -4, 10, -10), (-30, 30, 18, -8), (-36, 80, 22, -4)],
            [(20, 30, 8, -18), (-10, 40, 14, -16), (-24, 76, 22, -12)]]
@@ -50,9 +50,9 @@ def _sprite(seed: int) -> tuple[Array, Array, Array]:
     skin = np.array(SKINS[rng.integers(len(SKINS))], np.float32)
     oval = (np.abs((along + 0.8) / 7) ** 3 + np.abs(aside / 5.2) ** 3)[..., None]
     nail = np.clip(5 * (1 - oval), 0, 1)
-    colour = skin + nail * (0.55 * (np.float32([232, 180, 172]) - skin) + 30 * np.clip(along - 4, 0, 1)[..., None])
+    colour = skin + nail * (0.55 * (np.array([232, 180, 172]) - skin) + 30 * np.clip(along - 4, 0, 1)[..., None])
     colour *= 1 - 0.14 * np.exp(-((oval - 1.05) / 0.2) ** 2)
-    colour = colour * shade[..., None] ** np.float32([0.8, 1.1, 1.2])  # skin is redder in the shade
+    colour = colour * shade[..., None] ** [0.8, 1.1, 1.2]  # skin is redder in the shade
     colour += (10 + 22 * nail) * lit[..., None] ** 24
     sleeve = y - 0.3 * x > 140
     colour[sleeve] = shade[sleeve, None] * rng.uniform(40, 90, 3)
@@ -68,8 +68,9 @@ def paint_hand(photo: Array, seed: int, grip: Array, axes: Array, front: bool) -
     colour, whole, thumb = _sprite(seed)
     alpha = thumb if front else whole
     placing = np.column_stack([axes / PIXELS_PER_MM, grip + axes @ ORIGIN])
-    if front:  # its shadow: black, wherever the thumb itself is not
+    if front:  # its shadow on the sheet: black, wherever the thumb itself is not
         shadow = 0.4 * cv2.GaussianBlur(np.roll(thumb, (6, 2), (0, 1)), None, 5)
+        shadow *= np.clip(np.arange(thumb.shape[1]) / PIXELS_PER_MM + ORIGIN[0] + 1, 0, 1)
         alpha = thumb + (1 - thumb) * shadow
         colour = cv2.convertScaleAbs(colour * (thumb / np.maximum(alpha, 1e-6))[..., None])
     size = photo.shape[1::-1]

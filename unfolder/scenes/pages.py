@@ -96,7 +96,7 @@ class _Printer:
         self.draw.ellipse(inside([(0.1, 0.12), (0.24, 0.12 + 0.14 * (right - left) / (bottom - top))]), (255, 236, 170))
         x = np.linspace(0, 1, 60)
         for level, colour in [(0.48, (128, 152, 176)), (0.6, (84, 126, 120))]:
-            ridge = level + sum(0.06 / k * np.sin(6 * k * x + self.rng.uniform(0, 7)) for k in (1, 2, 5))
+            ridge = level + np.sum([0.06 / k * np.sin(6 * k * x + self.rng.uniform(0, 7)) for k in (1, 2, 5)], axis=0)
             self.draw.polygon(inside([*zip(x, ridge), (1, 1), (0, 1)]), colour)
         self.draw.rectangle(inside([(0, 0.72), (1, 1)]), (52, 104, 148))
         self.draw.polygon(inside([(0.58, 0.14), (0.58, 0.78), (0.3, 0.78)]), (252, 248, 238))

@@ -182,7 +182,7 @@ def _shadow_on_table(sheet: Sheet, camera: Camera, light: Array) -> Array:
 
 def _texture(page: Array, sheet: Sheet, camera: Camera) -> Array:
     """The page as RGBA, with its crease marks, a little finer than the photo can show."""
-    width, height = np.int32(np.ceil(1.25 * sheet.paper * camera.focal / camera.position[2]))
+    width, height = np.ceil(1.25 * sheet.paper * camera.focal / camera.position[2]).astype(int)
     while page.shape[1] >= 2 * width and not (page.shape[0] % 2 or page.shape[1] % 2):
         page = cv2.resize(page, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)  # the fast case
     page = cv2.resize(page, (width, height), interpolation=cv2.INTER_AREA if width < page.shape[1] else cv2.INTER_CUBIC)
@@ -248,9 +248,10 @@ def _develop(photo: Array, rng: np.random.Generator, hard_shadow: bool) -> None:
     beyond = x * np.cos(turn) + y * np.sin(turn) - reach + 0.05 * clouds(rng, (4, 4), size)
     if hard_shadow:
         light *= 1 - 0.42 * np.clip(beyond / 0.02, 0, 1)
-    _dim(photo, np.minimum(light[..., None] * np.float32([1, 1 - 0.4 * warmth, 1 - 1.4 * warmth]), 1))
+    _dim(photo, np.minimum(light[..., None] * [1, 1 - 0.4 * warmth, 1 - 1.4 * warmth], 1))
     cv2.GaussianBlur(photo, None, 0.35 + max(photo.shape) / 8000, photo)
-    noise = np.int16(np.rint(rng.normal(0, 1.7, (256, photo.shape[1], 1)) + rng.normal(0, 0.7, (256, photo.shape[1], 3))))
+    strip = (256, photo.shape[1])  # one strip of noise, shifted at random, serves for the whole photo
+    noise = np.rint(rng.normal(0, 1.7, (*strip, 1)) + rng.normal(0, 0.7, (*strip, 3))).astype(np.int16)
     for top in range(0, len(photo), len(noise)):
         band = photo[top:top + len(noise)]
         band[:] = np.clip(band + np.roll(noise, rng.integers(photo.shape[1]), 1)[:len(band)], 0, 255)
