@@ -22,13 +22,16 @@ class EdgeMap:
         The (x, y) of every edge pixel, to a fraction of a pixel across the edge; in order along each path graph.
     labels : (n,)
         The number of each point's path graph.
+    weights : (n,)
+        How much each point counts: nearly 1 for any clear edge, less for a faint one.
     mask : (height, width) bool
     smooth : (height, width) float32
-        The mask blurred across the edges by sigma, for the contour scores; 1 on a lone edge.
+        The weights as an image, blurred across the edges by sigma, for the contour scores.
     """
 
     points: Array
     labels: Array
+    weights: Array
     mask: Array
     smooth: Array
 
@@ -36,6 +39,10 @@ class EdgeMap:
         """The (n, 2) points of one path graph."""
         start, stop = np.searchsorted(self.labels, [label, label + 1])
         return self.points[start:stop]
+
+    def transposed(self) -> "EdgeMap":
+        """The same edges with x and y exchanged."""
+        return EdgeMap(self.points[:, ::-1], self.labels, self.weights, self.mask.T, self.smooth.T)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +54,12 @@ class Edges:
 
 
 def erase_strokes(image: Array, size: int = 3) -> Array:
-    """Open, then close, each channel: thin lines of either shade vanish and steps stay where they are."""
+    """Close, then open, each channel: thin lines of either shade vanish and steps stay where they are.
+
+    Closing comes first because print is dark: opening first would fuse the lines of a paragraph into a block.
+    """
     kernel = np.ones((size, size), np.uint8)
-    return cv2.morphologyEx(cv2.morphologyEx(image, cv2.MORPH_OPEN, kernel), cv2.MORPH_CLOSE, kernel)
+    return cv2.morphologyEx(cv2.morphologyEx(image, cv2.MORPH_CLOSE, kernel), cv2.MORPH_OPEN, kernel)
 
 
 def derivative(image: Array) -> Array:
@@ -68,6 +78,7 @@ def path_graphs(strength: Array, mask: Array) -> Array:
     """Label the pixels of `mask` (in `np.nonzero` order) by 8-connected chains with one pixel per row.
 
     At a fork the stronger branch carries on: two pixels are linked when each is the other's strongest neighbour.
+    A chain ends where its strength drops abruptly, or the sheet's side would run on into the grain of the table.
     """
     y, x = np.nonzero(mask)
     own = np.arange(len(y))
@@ -80,7 +91,8 @@ def path_graphs(strength: Array, mask: Array) -> Array:
         return neighbours[own, value[neighbours].argmax(1)]
 
     above, below = strongest(-1), strongest(+1)
-    head = np.where((above >= 0) & (below[above] == own), above, own)
+    alike = np.maximum(value[above], value[own]) < 2 * np.minimum(value[above], value[own])
+    head = np.where(alike & (below[above] == own), above, own)
     for _ in range(mask.shape[0].bit_length()):  # each jump doubles the distance climbed
         head = head[head]
     return head
@@ -107,13 +119,11 @@ def edge_map(image: Array, parameters: Parameters = PUBLISHED) -> EdgeMap:
     padded = np.pad(strength, ((0, 0), (1, 1)))
     points = np.column_stack([x + peak_offset(padded[y, x], padded[y, x + 1], padded[y, x + 2]), y])
     kernel = cv2.getGaussianKernel(2 * round(2 * parameters.sigma) + 1, parameters.sigma)
-    smooth = cv2.filter2D(mask.astype(np.float32), -1, (kernel / kernel.max()).T, borderType=cv2.BORDER_CONSTANT)
-    return EdgeMap(points, np.unique(heads[long], return_inverse=True)[1], mask, smooth)
+    weight = mask * strength / (strength + parameters.choices.half_contrast)
+    smooth = cv2.filter2D(weight, -1, (kernel / kernel.max()).T, borderType=cv2.BORDER_CONSTANT)
+    return EdgeMap(points, np.unique(heads[long], return_inverse=True)[1], weight[y, x], mask, smooth)
 
 
 def find_edges(image: Array, parameters: Parameters = PUBLISHED) -> Edges:
-    """Both edge maps of the RGB working image."""
-    clean = erase_strokes(image, parameters.choices.stroke)
-    turned = edge_map(cv2.transpose(clean), parameters)
-    horizontal = EdgeMap(turned.points[:, ::-1], turned.labels, turned.mask.T, turned.smooth.T.copy())
-    return Edges(edge_map(clean, parameters), horizontal)
+    """Both edge maps of the RGB working image, whose strokes are already erased."""
+    return Edges(edge_map(image, parameters), edge_map(cv2.transpose(image), parameters).transposed())

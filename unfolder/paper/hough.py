@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..geometry import Array, join
-from .edges import Edges
+from ..geometry import Array, homogeneous, join
+from .edges import EdgeMap, Edges
 from .parameters import PUBLISHED, Parameters
 
 
@@ -82,20 +82,50 @@ def find_peaks(hough: Array, count: int, share: float, distance: int) -> Array:
     return np.array(peaks, int).reshape(-1, 2)
 
 
-def _vertical_lines(smooth: Array, bands: int, parameters: Parameters) -> Lines:
+def distinct_lines(lines: Array, points: Array, weights: Array, count: int) -> list[int]:
+    """Which of (n, 3) lines to keep: each time, the one with most edge points that no kept line has claimed.
+
+    A strong edge raises many peaks around its own, and they would crowd out a faint crease.
+    """
+    votes = (np.abs(lines @ homogeneous(points).T) < 1.5) * weights
+    unclaimed = np.ones(len(points))
+    kept: list[int] = []
+    while len(kept) < count and (support := votes @ unclaimed).any():
+        kept.append(int(support.argmax()))
+        unclaimed[votes[kept[-1]] > 0] = 0
+    return sorted(kept)
+
+
+def refit(lines: Array, points: Array, weights: Array) -> Array:
+    """Mostly vertical lines refitted to the edge points along them, since a Hough peak is good only to a pixel."""
+    design = homogeneous(points[:, 1:])
+    for _ in range(2):
+        near = (1 - (lines @ homogeneous(points).T / 1.5) ** 2).clip(0) * weights
+        weighted = design.T * near[:, None]
+        miss = (homogeneous(points) @ lines.T).T[..., None]
+        tilt = np.linalg.solve(weighted @ design + 1e-3 * np.eye(2), weighted @ miss)[..., 0]
+        lines = lines - np.pad(tilt, ((0, 0), (1, 0)))
+        lines /= np.hypot(lines[:, :1], lines[:, 1:2])
+    return lines
+
+
+def _vertical_lines(edges: EdgeMap, bands: int, parameters: Parameters) -> Lines:
     ours = parameters.choices
-    ends, brightness = [], []
-    for rows in np.array_split(np.arange(len(smooth)), bands):
-        hough = hough_image(smooth[rows])
-        peaks = find_peaks(hough, ours.peaks, ours.min_peak, ours.peak_distance)
-        ends.append(peak_line(hough, peaks) + (0, rows[0]))
-        brightness.append(hough[peaks[:, 0], peaks[:, 1]])
-    top, bottom = np.concatenate(ends).swapaxes(0, 1)
-    return Lines(join(top, bottom), np.concatenate(brightness))
+    lines, brightness = [], []
+    for rows in np.array_split(np.arange(len(edges.smooth)), bands):
+        hough = hough_image(edges.smooth[rows])
+        peaks = find_peaks(hough, 4 * ours.peaks, ours.min_peak, ours.peak_distance)
+        found = join(*(peak_line(hough, peaks) + (0, rows[0])).swapaxes(0, 1))
+        in_band = (edges.points[:, 1] >= rows[0]) & (edges.points[:, 1] <= rows[-1])
+        points, weights = edges.points[in_band], edges.weights[in_band]
+        kept = distinct_lines(found, points, weights, ours.peaks)
+        lines.append(refit(found[kept], points, weights))
+        brightness.append(hough[peaks[kept, 0], peaks[kept, 1]])
+    return Lines(np.concatenate(lines), np.concatenate(brightness))
 
 
 def find_lines(edges: Edges, parameters: Parameters = PUBLISHED) -> tuple[Lines, Lines]:
     """L_v and L_h. Vertical lines are sought band by band, since the crease bends the sheet's sides."""
-    turned = _vertical_lines(edges.horizontal.smooth.T, 1, parameters)
-    return (_vertical_lines(edges.vertical.smooth, parameters.choices.bands, parameters),
+    turned = _vertical_lines(edges.horizontal.transposed(), 1, parameters)
+    return (_vertical_lines(edges.vertical, parameters.choices.bands, parameters),
             Lines(turned.coefficients[:, [1, 0, 2]], turned.brightness))

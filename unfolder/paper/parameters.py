@@ -13,16 +13,17 @@ class Choices:
     """What the paper leaves open, as we settled it, and two switches for ablations. See docs/paper.md."""
 
     short_side: int = 240  # px, of the working image
-    stroke: int = 3  # px; opening and closing by this size erase anything thinner
-    min_derivative: float = 1.0  # grey levels per px
+    stroke: int = 11  # px of the enlarged image; closing and opening erase anything thinner
+    min_derivative: float = 0.5  # grey levels per px
+    half_contrast: float = 3.0  # grey levels per px at which an edge counts half
     min_path: float = 0.1  # share of min(longest path graph, half the image)
     bands: int = 3  # strips searched apart for vertical lines
     peaks: int = 15  # lines kept per Hough image
-    min_peak: float = 0.2  # share of the brightest peak
+    min_peak: float = 0.1  # share of the brightest peak
     peak_distance: int = 10  # px in the Hough image
-    quads: int = 8  # best quadrilaterals per half that are paired
+    quads: int = 10  # best quadrilaterals per half that are paired
     zoom: int = 3  # enlargement at which their sides are refined
-    min_arm: int = 5  # px; shorter arms AB and CD have no reliable direction
+    min_arm: int = 10  # px; shorter arms AB and CD have no reliable direction
     alternatives: tuple[str, ...] = ("h1", "h2", "h3", "h4")
     use_v: bool = True  # False leaves the hexangle uncorrected, so the page may tear
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..geometry import Array
 from ..images import rescale, shrink
-from .edges import Edges, find_edges
+from .edges import Edges, erase_strokes, find_edges
 from .hexangle import form_hexangles
 from .hough import Lines, find_lines
 from .parameters import PUBLISHED, Parameters
@@ -35,7 +35,7 @@ class Location:
 def locate(pixels: Array, parameters: Parameters = PUBLISHED, r0: float = R0) -> Location:
     """Step L: find a sheet folded in half, whose halves have the aspect ratio `r0`, in an RGB photo."""
     enlarged = shrink(pixels, parameters.choices.short_side * parameters.choices.zoom)
-    image = shrink(enlarged, parameters.choices.short_side)
+    image = shrink(erase_strokes(enlarged, parameters.choices.stroke), parameters.choices.short_side)
     edges = find_edges(image, parameters)
     vertical, horizontal = find_lines(edges, parameters)
     tops, bottoms = (refine_quads(quads, image, enlarged)

@@ -31,7 +31,7 @@ class _Profiles:
         y = np.arange(len(smooth))
         x = np.rint(-(lines[:, 1:2] * y + lines[:, 2:]) / lines[:, :1]).astype(int)
         values = np.pad(smooth, ((0, 0), (1, 1)))[y, np.clip(x + 1, 0, smooth.shape[1] + 1)]
-        self.running = np.pad(np.stack([values, values > 0.5]).cumsum(-1), ((0, 0), (0, 0), (1, 0)))
+        self.running = np.pad(np.stack([values, values > 0.15]).cumsum(-1), ((0, 0), (0, 0), (1, 0)))
 
     def between(self, line: Array, start: Array, stop: Array) -> Array:
         """The edge strength and the number of edge pixels from `start` to `stop`."""
