@@ -10,7 +10,24 @@ from numpy.typing import ArrayLike
 
 from .geometry import Array, lattice
 from .images import rescale, shrink
+from .surface import Surface
 from .warp import PageMap
+
+
+@dataclass(frozen=True)
+class Fit:
+    """How well the default method's model agrees with the photo.
+
+    Attributes
+    ----------
+    error : float
+        The mean distance, in mm on a sheet the size of A4, from the model's sides to the edges seen.
+    support : float
+        The share of the outline that lies within 1 mm of a clear edge. A thumb or a faint edge lowers it.
+    """
+
+    error: float
+    support: float
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -34,19 +51,23 @@ class Result:
     method : str
     timings : dict
         Seconds spent to "locate" and to "warp": the paper's L and T.
-    page_map : PageMap
+    page_map : PageMap or Surface
         The map that made `image`.
+    fit : Fit or None
+        Set when the default method found the sheet itself.
     """
 
     image: Array
     photo: Array
-    page_map: PageMap
+    page_map: PageMap | Surface
     method: str
     timings: dict[str, float]
     reason: str = ""
     vertices: Array = field(default_factory=lambda: np.empty((0, 2)))
     panels: tuple[int, int] = (0, 0)
     paper: tuple[float, float] | None = None
+    fit: Fit | None = None
+    _stages: object = None  # what the search saw, for the command line's pictures
 
     @property
     def ok(self) -> bool:

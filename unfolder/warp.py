@@ -57,6 +57,13 @@ class PageMap:
             gaps.append(self._through(rows, np.array(column_), uv) - self._through(rows, np.array(column_ + 1), uv))
         return float(np.linalg.norm(np.concatenate(gaps), axis=1).max())
 
+    def turned(self, quarters: int) -> "PageMap":
+        """The same sheet, with the page turned clockwise."""
+        page_map, back = self, np.array([[0, 1, 0], [-1, 0, 1], [0, 0, 1]])  # from the new (u, v) to the old
+        for _ in range(quarters % 4):
+            page_map = PageMap(1 - page_map.v[::-1], page_map.u, np.rot90(page_map.homographies, -1) @ back)
+        return page_map
+
     def render(self, pixels: Array, size: tuple[int, int]) -> Array:
         """The flat page of `size` (width, height), sampled bilinearly from the photo."""
         width, height = size
