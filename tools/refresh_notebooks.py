@@ -1,0 +1,52 @@
+"""Rerun notebooks and store their outputs: all of them, or those whose names start with the arguments.
+
+    python tools/refresh_notebooks.py 03 notebooks/05_continuity.ipynb
+"""
+
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+
+FOLDER = Path(__file__).resolve().parents[1] / "notebooks"
+WIDGET = "application/vnd.jupyter.widget-view+json"
+METADATA = {"kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+            "language_info": {"name": "python", "pygments_lexer": "ipython3"}}
+
+
+def refresh(path: Path) -> None:
+    """Run one notebook. If a cell fails, the file stays as it was."""
+    notebook = nbformat.read(path, as_version=4)
+    NotebookClient(notebook, kernel_name="python3", record_timing=False, store_widget_state=False,
+                   coalesce_streams=True, resources={"metadata": {"path": path.parent}}).execute()
+    notebook.metadata = nbformat.from_dict(METADATA)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            # A stored widget has no kernel behind it and would show as an error, so only its still is kept.
+            output.get("data", {}).pop(WIDGET, None)
+    draft = path.with_suffix(".tmp")
+    nbformat.write(notebook, draft)
+    draft.replace(path)
+
+
+def main(names: list[str]) -> None:
+    paths = []
+    for name in names or [""]:
+        matches = sorted(path for path in FOLDER.glob("*.ipynb") if path.name.startswith(Path(name).name))
+        if not matches:
+            sys.exit(f"no notebook's name starts with {name!r}")
+        paths += matches
+    for path in paths:
+        start = time.perf_counter()
+        try:
+            refresh(path)
+        except CellExecutionError as error:
+            sys.exit(f"{path.name} failed and was left unchanged.\n{error}")
+        print(f"{path.name}: {time.perf_counter() - start:.0f} s, {path.stat().st_size / 1e6:.2f} MB")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
