@@ -27,7 +27,7 @@ Panel = Array | tuple[Array, Window] | float
 
 def use_style() -> None:
     """Set the course's look. In a notebook, figures with photos are then stored as JPEG and charts as PNG."""
-    if shell := get_ipython():
+    if (shell := get_ipython()) and shell.display_formatter:
         shell.run_line_magic("matplotlib", "inline")
         for kind in ("png", "jpeg"):
             shell.display_formatter.formatters[f"image/{kind}"].for_type(
@@ -41,7 +41,8 @@ def use_style() -> None:
 
 def image_format(figure: Figure) -> str:
     """A photo is several times smaller as JPEG, and a chart is cleaner as PNG."""
-    return "jpeg" if any(np.size(image.get_array()) > 20_000 for ax in figure.axes for image in ax.images) else "png"
+    sizes = [np.prod(image.get_size()) for ax in figure.axes for image in ax.images]
+    return "jpeg" if max(sizes, default=0) > 10_000 else "png"
 
 
 def encode(figure: Figure) -> bytes:
@@ -68,7 +69,7 @@ def gallery(panels: Mapping[str, Panel], height: float = 4.2) -> list[Axes]:
     for ax, title, view in zip(axes[0], panels, views):
         ax.set_title(title, y=1)  # a given y spares Matplotlib a slow search for it
         if isinstance(view, tuple):
-            _show(ax, *view, rows=round(100 * height))
+            _show(ax, view[0], view[1], round(100 * height))
     return list(axes[0])
 
 

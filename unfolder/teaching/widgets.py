@@ -40,7 +40,7 @@ def show_with_still(widget: ipywidgets.Widget, picture: bytes, kind: str) -> Non
 def explore(draw: Callable[..., str | None], **controls: ipywidgets.ValueWidget) -> None:
     """Show the controls and the figure that `draw` makes from their values; redraw it whenever one changes.
 
-    `draw` makes one figure and does not show it. Text that it returns appears under the live figure, but not in the still.
+    `draw` makes one figure and does not show it. Text that it returns appears under the live figure only.
     """
     picture = ipywidgets.Image(layout={"max_width": "100%", "object_fit": "contain", "align_self": "flex-start"})
     caption = text_box()
