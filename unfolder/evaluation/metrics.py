@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from ..geometry import Array, lattice
-from .ocr import read_text
+from .ocr import recognise
 from .sift_flow import sift_flow, sift_pyramid
 
 AREA = 598_400  # px, to which the reference is scaled
@@ -75,7 +75,7 @@ class Reference:
     @cached_property
     def text(self) -> str:
         """Tesseract's reading of the original."""
-        return read_text(self.page)
+        return recognise(self.page)
 
     def flow(self, image: Array) -> Array:
         """The SIFT flow from the original to an RGB image: (460, 326, 2) for A4, where a pixel is 0.65 mm."""
@@ -96,7 +96,7 @@ class Reference:
         if "cer" in wanted or "ed" in wanted:
             from rapidfuzz.distance import Levenshtein
 
-            scores["ed"] = Levenshtein.distance(self.text, read_text(image))
+            scores["ed"] = Levenshtein.distance(self.text, recognise(image))
             scores["cer"] = scores["ed"] / len(self.text) if self.text.strip() else np.nan
         return {name: scores[name] for name in wanted}
 
