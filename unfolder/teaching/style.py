@@ -69,11 +69,12 @@ def gallery(panels: Mapping[str, Panel], height: float = 4.2) -> list[Axes]:
     for ax, title, view in zip(axes[0], panels, views):
         ax.set_title(title, y=1)  # a given y spares Matplotlib a slow search for it
         if isinstance(view, tuple):
-            _show(ax, view[0], view[1], round(100 * height))
+            show_image(ax, view[0], view[1], round(100 * height))
     return list(axes[0])
 
 
-def _show(ax: Axes, image: Array, window: Window, rows: int) -> None:
+def show_image(ax: Axes, image: Array, window: Window, rows: int) -> None:
+    """Show a window of an image, which may reach past its sides, about `rows` screen pixels high."""
     left, top, right, bottom = (round(side) for side in window)
     x, y = max(left, 0), max(top, 0)
     part = image[y:max(bottom, 0), x:max(right, 0)]
