@@ -2,7 +2,7 @@
 
 from .api import unfold
 from .images import ImageError
-from .result import Result
+from .result import Fit, Result
 
 __version__ = "0.1.0"
-__all__ = ["ImageError", "Result", "unfold"]
+__all__ = ["Fit", "ImageError", "Result", "unfold"]

@@ -85,7 +85,7 @@ class Surface:
     def to_photo(self, uv: ArrayLike) -> Array:
         """(..., 2) page positions as (..., 2) photo pixels."""
         uv = np.asarray(uv, float)
-        down, across = basis(self.v, self.degrees[0], uv[..., 1].ravel()), basis(self.u, self.degrees[1], uv[..., 0].ravel())
+        down, across = map(basis, (self.v, self.u), self.degrees, (uv[..., 1].ravel(), uv[..., 0].ravel()))
         return cartesian((across[:, None] @ np.tensordot(down, self.control, 1))[:, 0]).reshape(uv.shape)
 
     def panel(self, row: int, column: int, u: Array, v: Array) -> Array:

@@ -71,7 +71,8 @@ def find_quads(edges: Edges, vertical: Lines, horizontal: Lines,
             penalty += sign * down.between(side, y, y + sign * past)[0]
         scores = w / (1 + missing.clip(0)) - penalty
         top = np.argsort(-scores, kind="stable")[: parameters.choices.quads]
-        corners = np.stack([outer[h[top], left[top]], outer[h[top], right[top]], inner[right[top]], inner[left[top]]], 1)
+        h, left, right = h[top], left[top], right[top]
+        corners = np.stack([outer[h, left], outer[h, right], inner[right], inner[left]], 1)
         return Quads(corners if sign < 0 else corners[:, ::-1], scores[top])
 
     return best(-1), best(+1)

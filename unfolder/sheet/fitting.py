@@ -20,8 +20,7 @@ PRINT = 0.08  # mm by which a line of print may rise from one strip to the next
 STRAIN = 0.003  # share by which paper may seem to stretch
 BEND = 1 / 3000  # per mm: the curvature that costs as much as one such miss. This is the damping
 EVEN = {1: 1.0, 2: 1.0, 3: 4.0, 4: 2.0}  # mm by which a crease may miss its even place; thirds are folded by eye
-FREE=200
-LIM=[0.15,0.15,0.35]
+WILD = (0.15, 0.15, 0.35)  # a `lens` further off than this is a fit running away, not an unusual camera
 SAMPLES = 32  # along each side and crease
 
 
@@ -158,9 +157,8 @@ class _Problem:
         hopes = np.vstack([*uneven, lens[:2] / self.camera.centre_doubt, lens[2] / self.camera.focal_doubt])
         hopes *= np.sqrt(_robust(hopes @ values, 2))[:, None]  # any of these may be plain wrong
         height, width = heights.sum(0), widths.sum(0)
-        LEAN = 2 ** (0.5 if height @ values > width @ values else -0.5)
-        shape = (height - aspect * width) / 2 if aspect else (height - LEAN * width) / FREE
-        jacobian = np.vstack([10 * (height + width), shape, hopes, lens / np.c_[LIM]])
+        shape = (height - aspect * width) / 2 if aspect else 0 * height
+        jacobian = np.vstack([10 * (height + width), shape, hopes, lens / np.c_[list(WILD)]])
         return jacobian @ values - 10 * HALF_PERIMETER * np.eye(len(jacobian))[0], jacobian
 
 
@@ -180,7 +178,7 @@ def fit(model: Model, evidence: Evidence, tolerances: list[float], aspect: float
         r, J = problem.as_expected(x[n:], aspect)
         normal[n:, n:] += J.T @ J
         gradient[n:] += J.T @ r
-        by_aspect = np.concatenate([0 * points, 0 * heights + 1 / heights.sum(), 0 * widths - 1 / widths.sum(), [0] * 3])
+        by_aspect = np.repeat([0, 1 / heights.sum(), -1 / widths.sum(), 0], [n, problem.rows, problem.columns, 3])
         step, spread = np.linalg.solve(normal, np.column_stack([-gradient, by_aspect])).T
         # A step that would change the lens, a size or a depth by much has left the range where the Jacobian holds.
         x += step / max(1, 5 * np.abs(step[-3:]).max(), 4 * np.abs(step[n:-3] / x[n:-3]).max(),

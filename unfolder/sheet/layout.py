@@ -7,22 +7,24 @@ from ..surface import Surface
 from .fitting import Fitted
 
 LANDSCAPE = 25  # degrees from the horizontal within which a sheet is taken to lie on its side on purpose
+SURPRISE = {"a4": 0, "letter": 4, "legal": 9}  # squared standard errors by which a shape must fit better than A4's
+POSSIBLE = 3.5  # standard errors
 
 
-def could_be(fitted: Fitted, paper: tuple[float, float]) -> bool:
-    """Whether the measured proportions allow this paper. Curl that the fit missed adds a few per cent of doubt."""
-    return _distance(fitted, paper) < 2.5 * fitted.aspect_doubt + 0.035
+def mismatch(fitted: Fitted, paper: tuple[float, float]) -> float:
+    """Standard errors between the measured proportions and this paper's. Bending and strain hide true lengths."""
+    doubt = np.linalg.norm([fitted.aspect_doubt, 15 * fitted.curvature, 12 * fitted.strain, 0.005])
+    return float(abs(abs(np.log(fitted.model.aspect)) - np.log(paper[1] / paper[0])) / doubt)
 
 
-def _distance(fitted: Fitted, paper: tuple[float, float]) -> float:
-    return float(abs(abs(np.log(fitted.model.aspect)) - np.log(paper[1] / paper[0])))
+def standard_paper(fitted: Fitted) -> tuple[float, float] | None:
+    """The short and long side in mm: A4 unless the photo clearly shows Letter or Legal; None if it is none of them."""
+    paper = PAPERS[min(SURPRISE, key=lambda name: mismatch(fitted, PAPERS[name]) ** 2 + SURPRISE[name])]
+    return paper if mismatch(fitted, paper) < POSSIBLE else None
 
 
-def guess_paper(fitted: Fitted) -> tuple[float, float]:
-    """The short and long side in mm: A4 unless the photo rules it out; then Letter, Legal, or the measured shape."""
-    for name in ("a4", "letter", "legal"):
-        if could_be(fitted, PAPERS[name]):
-            return PAPERS[name]
+def measured_paper(fitted: Fitted) -> tuple[float, float]:
+    """The measured proportions. A photo does not show size, so the long side is A4's."""
     return round(297 * min(fitted.model.aspect, 1 / fitted.model.aspect), 1), 297.0
 
 

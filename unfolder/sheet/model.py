@@ -62,7 +62,7 @@ class Model:
     @property
     def surface(self) -> Surface:
         """The map from page to photo."""
-        u, v = (np.concatenate([[0], np.cumsum(sizes)[:-1] / sizes.sum(), [1]]) for sizes in (self.widths, self.heights))
+        u, v = (np.r_[0, np.cumsum(sizes)[:-1] / sizes.sum(), 1] for sizes in (self.widths, self.heights))
         return Surface(u, v, self.control @ self.camera.matrix.T)
 
     def bendable(self) -> "Model":

@@ -19,9 +19,6 @@ STARTS = 8  # best segments from which a chain is grown; one of them must lie on
 GAP = 0.25  # cost of a px of outline with no edge under it
 JOG = 4.0  # cost of a px of sideways jump between segments
 KINK = 0.8  # cost of a degree of bend along a side
-FAINT = 0.65
-BEYOND = 0.8
-RISE = 0.7
 CORNER = (42, 140)  # degrees of turn that make a corner
 
 
@@ -76,18 +73,19 @@ def weigh(segments: Array, view: View, paper: Array) -> Array:
     colours = sample(view.bare, points.reshape(len(segments), -1, 2)).reshape(-1, 7, 4, 3).astype(float)
     outside, just_outside, just_inside, inside = np.moveaxis(colours, 2, 0)
     step = np.median(np.linalg.norm(just_inside - just_outside, axis=-1) / (just_inside.max(-1) + 40), axis=1)
-    clear = FAINT * step / (step + 0.015) + (1 - FAINT) * step / (step + 0.15)  # a faint edge is far better than none
+    clear = 0.65 * step / (step + 0.015) + 0.35 * step / (step + 0.15)  # a faint edge is far better than none
     within, beyond = (np.median(unlike(colour, paper), axis=1) for colour in (inside, outside))
     right_way = 0.75 + 0.25 * np.tanh((beyond - within) / 0.08)
     # A crease or a banner is an edge too, but the page goes on behind it.
     further = (along[:, :, None] - np.linspace(5, 70, 9)[:, None] * inward).reshape(len(segments), -1, 2)
     same = unlike(sample(view.bare, further), np.median(inside, axis=1)[:, None]) < 0.15
-    last = 1 - BEYOND * np.tanh((same * text_at(view, further)).mean(1) / 0.1)
+    last = 1 - 0.8 * np.tanh((same * text_at(view, further)).mean(1) / 0.1)
     # The table's edge is one too, but the sheet begins further in, with a sharp rise in brightness.
     rays = along[:, ::2, None] + np.arange(4, 90, 2.0)[:, None] * inward
-    light = np.log(grey(sample(view.bare, rays.reshape(len(segments), -1, 2))) + np.float32(25)).reshape(rays.shape[:3])
+    light = grey(sample(view.bare, rays.reshape(len(segments), -1, 2))).reshape(rays.shape[:3])
+    light = np.log(light + np.float32(25))
     rise = (light[..., 2:] - np.maximum.accumulate(light, axis=-1)[..., :-2]).max(-1)
-    first = 1 - RISE * np.clip(np.median(rise, axis=1) / 0.2 - 1, 0, 1)
+    first = 1 - 0.7 * np.clip(np.median(rise, axis=1) / 0.2 - 1, 0, 1)
     return clear * right_way * first * last / (1 + (np.maximum(within - 0.1, 0) / 0.25) ** 2)
 
 
@@ -143,7 +141,8 @@ def best_chains(gains: Array, starts: Array) -> list[tuple[float, list[tuple[int
     """For each start, the best way once round: its score, and each (segment, 1 if a corner leads to it)."""
     n, each = gains.shape[1], np.arange(len(starts))
     order = (starts[:, None] + np.arange(n + 1)) % n  # from the start, all the way round to the start again
-    into = gains.astype(np.float32)[:, order[:, None, :], order[:, :, None]].transpose(2, 0, 1, 3)  # [to, kind, start, from]
+    into = gains.astype(np.float32)[:, order[:, None, :], order[:, :, None]]
+    into = into.transpose(2, 0, 1, 3)  # [to, side or corner, start, from]
     best = np.full((6, len(starts), n + 1), -np.inf, np.float32)  # [1 + corners so far, start, segment]
     best[1, :, 0] = 0
     for j in range(1, n + 1):

@@ -12,7 +12,6 @@ from ..paper.edges import path_graphs, peak_offset, thin
 SHORT_SIDE = 360  # px, of the working image; lengths in this file are in its pixels
 STROKE = 11  # px of the image at twice that size; anything dark and thinner may be print
 INK = 0.25  # print takes at least this share of the paper's light; the shadow under a sheet's edge takes less
-CLEAN = 0.3
 TEXT = 0.0018  # the least variety of ink, as `cv2.cornerMinEigenVal` measures it, that letters have
 MIN_GRADIENT = 1.0  # grey levels per px
 MIN_LENGTH = 9
@@ -41,7 +40,7 @@ def small_view(pixels: Array) -> View:
     small, closed, ink = shrink(sharp, SHORT_SIDE), shrink(closed, SHORT_SIDE), shrink(fine_ink, SHORT_SIDE)
     printed = cv2.dilate((ink > 255 * INK).astype(np.uint8), np.ones((7, 7), np.uint8))
     # Letters change in every direction, unlike a joint in the floor, and have clean paper between them, unlike grit.
-    clean = cv2.blur(shrink(cv2.inRange(fine_ink, 0, 12), SHORT_SIDE), (11, 11)) > CLEAN*255
+    clean = cv2.blur(shrink(cv2.inRange(fine_ink, 0, 12), SHORT_SIDE), (11, 11)) > 0.3 * 255
     text = (cv2.cornerMinEigenVal(ink, 5) > TEXT) & clean
     return View(sharp, cv2.copyTo(closed, printed, small), cv2.blur(text.astype(np.float32), (5, 5)))
 

@@ -1,27 +1,37 @@
-"""Decide whether the photo supports a result, and if not, say what to try."""
+"""Decide whether the photo supports a result, and if not, say what to try. An empty reason means no objection."""
 
 import numpy as np
 
-from ..geometry import UNIT_SQUARE, Array, is_convex, lattice, square_to_quad, transform
+from ..geometry import Array, is_convex, lattice, square_to_quad, transform
 from ..images import rescale, sample
 from .fitting import Fitted
 from .outline import text_at, unlike
 from .segments import View
 from .tracing import Curve
 
-PLAIN = "Lay the whole sheet on a plain surface of another shade, with a margin all round"
-NO_SHEET = f"No sheet of paper was found. {PLAIN}."
-SIDES = ("top", "right", "bottom", "left")
+PLAIN = "Lay the whole sheet on a plain surface of another shade, with a margin all round."
+NO_SHEET = f"No sheet of paper was found. {PLAIN}"
+PART = f"Only part of the sheet was found: its print goes on past the outline. {PLAIN}"
+CUT_OFF = "A corner of the sheet lies outside the photo. Step back until the whole sheet is in the frame."
+CRUMPLED = ("The sheet is crumpled or creased at a slant, so it would not come out flat. "
+            "Smooth it out and try again, or give its vertices.")
+ODD_SHAPE = ("The outline found has the proportions of no usual paper, and is not clear enough to trust. "
+             f"If the sheet has a size of its own, give it. Otherwise: {PLAIN.lower()}")
+
+OUTSIDE = 0.06  # share of the photo's short side by which a corner may lie outside it
+TEXT_BEYOND = 0.01  # share of a strip beside the outline that may look like text
+MIN_SIDE, MIN_SUPPORT = 0.2, 0.6  # shares of each side, and of all four, that must lie on a clear edge
+MAX_STRAIN, MAX_CURVATURE = 0.0032, 0.003
+BENT = 0.0015  # per mm: the curvature from which a poor fit is blamed on the sheet rather than on the photo
 
 
 def text_beyond(view: View, quad: Array) -> Array:
     """For each side of a quadrilateral on the view: the share of text on the same paper, just beyond it."""
-    shares = []
+    shares, along = [], np.linspace(0.02, 0.98, 33)
     for k in range(4):
         H = square_to_quad(np.roll(quad, -k, axis=0))
-        along = np.linspace(0.02, 0.98, 33)
-        inner, outer = (transform(H, lattice(along, depths)) for depths in ([0.02, 0.05, 0.1], -np.linspace(0.02, 0.25, 24)))
-        paper = np.median(sample(view.bare, inner), axis=0)
+        paper = np.median(sample(view.bare, transform(H, lattice(along, [0.02, 0.05, 0.1]))), axis=0)
+        outer = transform(H, lattice(along, -np.linspace(0.02, 0.25, 24)))
         same = unlike(sample(view.bare, outer), paper) < 0.08
         joined = np.logical_and.accumulate(same.mean(1) > 0.05)  # a strip of table cuts another sheet off
         shares.append((text_at(view, outer) * same * joined[:, None]).mean())
@@ -29,12 +39,22 @@ def text_beyond(view: View, quad: Array) -> Array:
 
 
 def doubt_outline(sides: list[Curve], quad: Array, pixels: Array, view: View) -> str:
-    global LAST
-    if not is_convex(quad):
+    """Objections to the traced `sides` and their four corners."""
+    sure = np.array([(side.sure > 0.3).mean() for side in sides])
+    if not is_convex(quad) or sure.mean() < MIN_SUPPORT:
         return NO_SHEET
-    LAST = text_beyond(view, rescale(quad, pixels, view.bare))
-    return ""
+    size = np.array(pixels.shape[1::-1])
+    if (np.abs(quad - size / 2) - size / 2).max() > OUTSIDE * size.min():
+        return CUT_OFF
+    return PART if text_beyond(view, rescale(quad, pixels, view.bare)).max() > TEXT_BEYOND else ""
 
 
-def doubt_fit(fitted: Fitted) -> str:
-    return ""
+def doubt_fit(fitted: Fitted, usual_shape: bool) -> str:
+    """Objections to the fitted sheet. One of no usual shape is most often a wrong outline, so it must fit cleanly."""
+    if fitted.confirmed.min() < MIN_SIDE or fitted.support < MIN_SUPPORT:
+        return f"One side of the sheet does not stand out from what is behind it. {PLAIN}"
+    slant = np.abs(fitted.slants).sum() / max(len(fitted.slants), 1)
+    poor = fitted.error > 0.24 or slant > 0.22  # mm: twice what regular folds leave
+    if fitted.strain > MAX_STRAIN or fitted.curvature > (BENT if poor else MAX_CURVATURE):
+        return CRUMPLED
+    return "" if usual_shape or (fitted.curvature < BENT and fitted.confirmed.min() > 0.6) else ODD_SHAPE
