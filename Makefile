@@ -35,7 +35,7 @@ uvdoc: setup
 
 # Regenerate the stored experiment that notebook 10 and docs/reproduction.md read.
 results: uvdoc
-	$(BIN)/python tools/full_run.py
+	$(BIN)/python tools/full_run.py $(if $(INV3D),--inv3d "$(INV3D)")
 
 bench: uvdoc
 	$(BIN)/python tools/bench.py

@@ -103,7 +103,7 @@ def _reference(root: Path, value: object) -> Path:
 def _vertices(value: object, fold: str) -> Array:
     try:
         points = np.array(_coordinates(value), float).reshape(-1, 2)
-    except (KeyError, TypeError, ValueError):
+    except (LookupError, TypeError, ValueError):
         points = np.empty((0, 2))
     if not len(points) or not np.isfinite(points).all():
         raise ValueError("the key 'vertices' must hold [x, y] pairs, objects with x and y, or a VIA polygon")
@@ -115,6 +115,8 @@ def _vertices(value: object, fold: str) -> Array:
 def _coordinates(value: Any) -> list[Any]:
     """x, y, x, y, ... from pairs, from objects, or from shapes of the VGG Image Annotator (VIA)."""
     if isinstance(value, list):
+        if any(isinstance(item, list) and len(item) != 2 and not isinstance(item[0], list | dict) for item in value):
+            raise ValueError("not a pair")
         return [number for item in value for number in _coordinates(item)]
     if not isinstance(value, dict):
         return [value]
