@@ -49,8 +49,8 @@ class Reference:
     --------
     >>> from unfolder.scenes import make_page
     >>> page = make_page()
-    >>> round(Reference(page).score(np.roll(page, 26, axis=1), ["ld"])["ld"])  # 26 px are 4 of LD's
-    4
+    >>> Reference(page).flow(np.roll(page, 26, axis=1))[230, 163].tolist()  # 26 px are 4 of LD's
+    [4.0, 0.0]
     """
 
     def __init__(self, page: Array) -> None:

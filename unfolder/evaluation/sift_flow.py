@@ -88,13 +88,11 @@ def _propagate(mismatch: Array, prior: Array, shifts: Array, iterations: int) ->
         for s in (shifts, turned(shifts)))
     vertical, horizontal, local = np.zeros((3, *shifts.shape), np.uint16)  # what each node has been told
     best = np.array(-1)
-    for round_ in range(iterations // 2):  # an iteration sends two of the four directions
-        # The print is heard first: blank margins that start from the prior tend to talk themselves into no shift.
-        pull = prior if round_ else 0
-        own = pull + vertical + horizontal
+    for _ in range(iterations // 2):  # an iteration sends two of the four directions
+        own = prior + vertical + horizontal
         local[:, :, 0] = (mismatch + own[:, None, :, 1]).min(2)
         local[:, :, 1] = (mismatch + own[:, :, None, 0]).min(1)
-        local = local - local.min(1, keepdims=True) + pull
+        local = local - local.min(1, keepdims=True) + prior
         vertical = _sweep(local + horizontal, vertical_jumps)
         horizontal = turned(_sweep(turned(local + vertical), horizontal_jumps))
         previous, best = best, (local + vertical + horizontal).argmin(1)
