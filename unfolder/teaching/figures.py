@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 
 from ..geometry import Array, is_convex, join, lattice, meet, panel_corners, to_grid
-from ..paper import Edges, Location
+from ..paper import EdgeMap, Edges, Location
 from ..paper.continuity import HORIZONTALS
 from ..paper.quads import splitting_line
 from ..result import Result
@@ -52,6 +52,15 @@ def edge_picture(edges: Edges, smooth: bool = False) -> Array:
     return (255 * np.maximum(*layers).clip(0, 1)).astype(np.uint8)
 
 
+def path_picture(edge_map: EdgeMap) -> Array:
+    """Each path graph in one of five colours, on black."""
+    colours = np.array([to_rgb(colour) for colour in (ORANGE, SKY, YELLOW, GREEN, "white")])
+    picture = np.zeros((*edge_map.mask.shape, 3), np.uint8)
+    x, y = np.rint(edge_map.points).astype(int).T
+    picture[y, x.clip(0, picture.shape[1] - 1)] = 255 * colours[edge_map.labels % len(colours)]
+    return picture
+
+
 def draw_found_lines(ax: Axes, location: Location) -> None:
     """L_v in orange, L_h in blue, and the splitting line dashed."""
     draw_lines(ax, location.vertical.coefficients, ORANGE, linewidth=0.6)
@@ -89,15 +98,14 @@ def side_view(ax: Axes, scene: Scene) -> None:
     ax.legend(loc="upper left")
 
 
-def draw_numbers(ax: Axes, numbers: Array, left: int = 0) -> None:
-    """A small array as a grid of shaded, numbered cells whose first column is called `left`."""
+def draw_numbers(ax: Axes, numbers: Array, strip: int, row_name: str) -> None:
+    """A small array as shaded, numbered cells, ruled into strips of `strip` rows. Zeros are left blank."""
     rows, columns = numbers.shape
-    ax.imshow(numbers, cmap="Blues", vmin=0, vmax=1.7 * max(numbers.max(), 1),
-              extent=(left - 0.5, left + columns - 0.5, rows - 0.5, -0.5))
-    for (y, x), number in np.ndenumerate(numbers):
-        if number:
-            ax.text(left + x, y, f"{number:g}", ha="center", va="center", fontsize=9, in_layout=False)
-    ax.set(xticks=range(left, left + columns), yticks=range(rows))
+    ax.imshow(numbers, cmap="Blues", vmin=0, vmax=2 * numbers.max(), aspect="auto")
+    for y, x in np.argwhere(numbers):
+        ax.text(x, y, str(numbers[y, x]), ha="center", va="center", in_layout=False)
+    ax.hlines(np.arange(strip, rows, strip) - 0.5, -0.5, columns - 0.5, color=GREY, linewidth=1)
+    ax.set(xticks=range(columns), yticks=range(rows), xlabel="x", ylabel=row_name)
 
 
 def draw_tear(photo: Array, vertices: Array, title: str) -> None:
@@ -116,6 +124,25 @@ def draw_tear(photo: Array, vertices: Array, title: str) -> None:
     strip.set_axis_off()
     if halves_are_convex(vertices):
         show_image(strip, warp_halves(photo, vertices, (1050, 1486)), around(np.array([525, 743]), 640, 190), 190)
+
+
+def draw_proposition() -> None:
+    """The points that Appendix A names."""
+    photo, page = gallery({"In the photo": 1.7, "On the page": 0.9}, height=3.2)
+    seen = np.array([(0.1, 0.9), (1.05, 0.5), (1, 0), (0.9, -0.42), (-0.15, -0.95), (0, 0)])
+    flat = np.array([(0, 0.7), (1, 0.7), (1, 0), (1, -0.7), (0, -0.7), (0, 0)])
+    for ax, h, prime in ((photo, seen, ""), (page, flat, "′")):
+        draw_hexangle(ax, h, "black", linewidth=1.2)
+        mark(ax, h, [name + prime for name in ("B₁", "A₁", "D", "A₂", "B₂", "C")], "black")
+        ax.set_axis_off()
+    for (b, a), colour, name, x in (((0, 1), BLUE, "₁", 0.3), ((4, 3), ORANGE, "₂", 0.55)):
+        vanishing = meet(join(seen[a], seen[b]), join(seen[5], seen[2]))
+        photo.plot(*np.array([seen[a], vanishing, seen[2]]).T, "--", color=colour, linewidth=1)
+        mark(photo, vanishing, ["V" + name], colour)
+        mark(page, (x, 0), ["X′" + name], colour, offset=(-7, -17))
+    mark(photo, (0.5, 0), ["X"], GREEN)
+    photo.set(xlim=(-0.3, 2.6), ylim=(-1.05, 1.1))
+    page.set(xlim=(-0.2, 1.3), ylim=(-1.05, 1.1))
 
 
 def draw_scheme() -> None:

@@ -20,6 +20,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = ("#0072B2", "#E69F00", "#009E73"
                                                  "#F0E442")
 GREY = "#777777"
 WIDTH = 9.6  # inches: the widest figure that JupyterLab shows unscaled on a laptop
+GAP = 0.15  # inches between panels
 
 Window = tuple[float, float, float, float]  # left, top, right, bottom, in pixels
 Panel = Array | tuple[Array, Window] | float
@@ -62,15 +63,21 @@ def gallery(panels: Mapping[str, Panel], height: float = 4.2) -> list[Axes]:
              for panel in panels.values()]
     shapes = [(view[1][2] - view[1][0]) / (view[1][3] - view[1][1]) if isinstance(view, tuple) else view
               for view in views]
-    height = min(height, (WIDTH - 0.15 * len(shapes)) / sum(shapes))
-    titles = 0.2 + 0.18 * max(title.count("\n") + 1 for title in panels)
-    _, axes = plt.subplots(1, len(shapes), width_ratios=shapes, squeeze=False,
-                           figsize=(height * sum(shapes) + 0.15 * len(shapes), height + titles))
-    for ax, title, view in zip(axes[0], panels, views):
+    height = min(height, (WIDTH - GAP * len(shapes)) / sum(shapes))
+    size = (height * sum(shapes) + GAP * len(shapes), height + 0.2 + 0.18 * max(t.count("\n") + 1 for t in panels))
+    if any(isinstance(view, tuple) for view in views):  # placed by hand: automatic layout clips titles, and is slow
+        figure, left = plt.figure(figsize=size, layout="none"), GAP / 2
+        for view, shape in zip(views, shapes):
+            x, y = (0, 0) if isinstance(view, tuple) else (0.65, 0.45)  # room for a chart's labels
+            figure.add_axes(tuple(np.divide((left + x, 0.05 + y, height * shape - x, height - y), size * 2)))
+            left += height * shape + GAP
+    else:
+        figure, _ = plt.subplots(1, len(shapes), width_ratios=shapes, figsize=size)
+    for ax, title, view in zip(figure.axes, panels, views):
         ax.set_title(title, y=1)  # a given y spares Matplotlib a slow search for it
         if isinstance(view, tuple):
             show_image(ax, view[0], view[1], round(100 * height))
-    return list(axes[0])
+    return figure.axes
 
 
 def show_image(ax: Axes, image: Array, window: Window, rows: int) -> None:
