@@ -16,8 +16,9 @@ from .style import encode, image_format
 def slider(label: str, low: float, high: float, value: float, step: float = 1) -> ipywidgets.ValueWidget:
     """A slider; of whole numbers if `value` and `step` are."""
     whole = isinstance(value, int) and isinstance(step, int)
+    decimals = len(f"{step:g}".partition(".")[2])
     return (ipywidgets.IntSlider if whole else ipywidgets.FloatSlider)(
-        value, min=low, max=high, step=step, description=label, readout_format="d" if whole else ".4~g",
+        value, min=low, max=high, step=step, description=label, readout_format=f".{decimals}f",
         style={"description_width": "170px"}, layout={"width": "440px"})
 
 
