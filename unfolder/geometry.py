@@ -51,7 +51,7 @@ def is_convex(polygon: Array) -> Array:
     """Whether (..., n, 2) corners turn clockwise at every step, as an unmirrored view of a rectangle does."""
     with np.errstate(invalid="ignore"):
         sides = np.roll(polygon, -1, axis=-2) - polygon
-        return (cross2(sides, np.roll(sides, -1, axis=-2)) > 1e-9).all(-1)
+        return np.asarray((cross2(sides, np.roll(sides, -1, axis=-2)) > 1e-9).all(-1))
 
 
 def square_to_quad(quad: ArrayLike) -> Array:

@@ -58,8 +58,8 @@ def _pair(table: Path, row: dict[str, str]) -> Sample:
     photo, reference = (row[key].replace("\\", "/") for key in ("photo", "reference"))
     if not photo or not reference:
         raise ValueError(f"{table.name}: the row with {photo or reference or '...'} lacks a photo or a reference")
-    return Sample(photo, table.parent / photo, row.get("fold") or "all", row.get("scene") or "all",
-                  table.parent / reference, row.get("language", ""))
+    fold, scene = (row.get(key, "").lower() or "all" for key in ("fold", "scene"))
+    return Sample(photo, table.parent / photo, fold, scene, table.parent / reference, row.get("language", ""))
 
 
 def _photos(folder: Path) -> list[Path]:
@@ -83,7 +83,7 @@ def _annotated(root: Path, photo: Path) -> Sample:
         if not isinstance(note, dict):
             raise ValueError("expected an object with the keys 'reference' and 'vertices'")
         sample = replace(sample, reference=_reference(root, note.get("reference")),
-                         language=str(note.get("language", "")))
+                         language=str(note.get("language") or ""))
         return replace(sample, vertices=_vertices(note.get("vertices"), fold))
     except (OSError, ValueError, RecursionError) as error:
         return replace(sample, fault=f"{where}: {getattr(error, 'strerror', error)}")

@@ -44,6 +44,8 @@ class Reference:
     ----------
     page : (height, width, 3) uint8
         The original in RGB, at full size.
+    area
+        The pixels it is scaled to. Change it only to score part of a page at the whole page's scale.
 
     Examples
     --------
@@ -53,13 +55,14 @@ class Reference:
     [4.0, 0.0]
     """
 
-    def __init__(self, page: Array) -> None:
+    def __init__(self, page: Array, area: float = AREA) -> None:
         self.page = page
-        scale = np.sqrt(AREA / (page.shape[0] * page.shape[1]))
+        scale = np.sqrt(area / (page.shape[0] * page.shape[1]))
         self._size = (int(np.ceil(page.shape[1] * scale)), int(np.ceil(page.shape[0] * scale)))
-        self._grey = self._scaled(page)
+        self.grey = self.scaled(page)
 
-    def _scaled(self, image: Array) -> Array:
+    def scaled(self, image: Array) -> Array:
+        """An RGB image in grey, in the shape at which it is compared with the original's `grey`."""
         grey = Image.fromarray(cv2.cvtColor(image, cv2.COLOR_RGB2GRAY))
         return np.asarray(grey.resize(self._size, Image.Resampling.BICUBIC))  # Pillow antialiases; OpenCV does not
 
@@ -70,7 +73,7 @@ class Reference:
 
     @cached_property
     def _descriptors(self) -> list[Array]:
-        return self._describe(self._grey)
+        return self._describe(self.grey)
 
     @cached_property
     def text(self) -> str:
@@ -79,7 +82,7 @@ class Reference:
 
     def flow(self, image: Array) -> Array:
         """The SIFT flow from the original to an RGB image: (460, 326, 2) for A4, where a pixel is 0.65 mm."""
-        return sift_flow(self._descriptors, self._describe(self._scaled(image)))
+        return sift_flow(self._descriptors, self._describe(self.scaled(image)))
 
     def score(self, image: Array, metrics: Iterable[str] = IMAGE_METRICS) -> dict[str, float]:
         """Score an RGB image of any size by some of "ss", "ld", "cer" and "ed". Lower is better.
@@ -90,7 +93,7 @@ class Reference:
         if unknown := set(wanted) - set(IMAGE_METRICS):
             raise ValueError(f"unknown metric {min(unknown)!r}; choose from {', '.join(IMAGE_METRICS)}")
         if "ss" in wanted:
-            scores["ss"] = 1 - ms_ssim(self._grey, self._scaled(image))
+            scores["ss"] = 1 - ms_ssim(self.grey, self.scaled(image))
         if "ld" in wanted:
             scores["ld"] = float(np.linalg.norm(self.flow(image), axis=-1).mean())
         if "cer" in wanted or "ed" in wanted:

@@ -8,7 +8,7 @@ import time
 import zlib
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from concurrent.futures import Executor, ProcessPoolExecutor, as_completed, wait
 from contextlib import closing, contextmanager
 from functools import cache, lru_cache
 from importlib import metadata
@@ -186,6 +186,7 @@ def _run(jobs: list[Any], executor: Executor | None) -> Generator[list[Row], Non
     try:
         yield from (future.result() for future in as_completed(futures))
     finally:
+        wait(futures, timeout=1)  # after Ctrl-C, let a dying pool fail them: Python 3.11 trips over cancelled ones
         for future in futures:
             future.cancel()
 

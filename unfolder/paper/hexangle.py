@@ -68,12 +68,12 @@ def crease_paths(line: Array, edges: EdgeMap, top: Array, bottom: Array,
     lengths = np.bincount(edges.labels)
     follows = np.bincount(edges.labels, near) > parameters.rho_min * lengths
     labels = np.flatnonzero(follows & (lengths >= parameters.rho_l1_min * edges.mask.shape[1]))
-    paths = sorted(map(edges.path, labels), key=len, reverse=True)
+    paths = sorted(map(edges.path, labels.tolist()), key=len, reverse=True)
     return [path for path in paths if (_within(path, top) | _within(path, bottom)).mean() >= parameters.rho_l2_min]
 
 
 def _within(points: Array, quad: Array) -> Array:
-    return (cross2(quad[[1, 2, 3, 0]] - quad, points[:, None] - quad) >= 0).all(1)
+    return cross2(quad[[1, 2, 3, 0]] - quad, points[:, None] - quad).min(1) >= 0
 
 
 def crossing(crease: Array, side: Array, beta: int) -> Array | None:
@@ -133,4 +133,4 @@ def form_hexangles(edges: Edges, lines: Lines, tops: Quads, bottoms: Quads,
                  for i, j in np.ndindex(len(paths_t), len(paths_b))
                  for name, (left, right) in alternatives(i, j).items() if name in parameters.choices.alternatives]
     halves = np.array([h.vertices for h in hexangles]).reshape(-1, 6, 2)[:, [TOP, BOTTOM]]
-    return [h for h, convex in zip(hexangles, is_convex(halves).all(1)) if convex]
+    return [h for h, convex in zip(hexangles, is_convex(halves).min(1)) if convex]

@@ -54,7 +54,7 @@ def find_quads(edges: Edges, vertical: Lines, horizontal: Lines,
     middle, past = -l_s[2], parameters.beta_p
 
     def inside(points: Array) -> Array:
-        return ((points >= -0.5) & (points <= (width - 0.5, height - 0.5))).all(-1)
+        return np.asarray(((points >= -0.5) & (points <= (width - 0.5, height - 0.5))).all(-1))
 
     def best(sign: int) -> Quads:  # -1 for the top half, +1 for the bottom half
         usable = inside(outer) & inside(inner) & (sign * (outer[..., 1] - middle) > 1)

@@ -88,7 +88,7 @@ def rank(edges: Edges, hexangles: list[Hexangle], parameters: Parameters = PUBLI
     corrected = operator_v(vertices) if parameters.choices.use_v else vertices
     ratios = half_ratios(corrected, edges.vertical.mask.shape, parameters)
     plausible = ((np.abs(ratios - r0) < parameters.aspect_tolerance * r0)
-                 & is_convex(corrected[:, [TOP, BOTTOM]])).all(1)
+                 & is_convex(corrected[:, [TOP, BOTTOM]])).min(1)
     candidates = map(Candidate, hexangles, corrected, contour_scores(edges, vertices, parameters),
                      map(tuple, ratios.tolist()), plausible.tolist())
     return sorted(candidates, key=lambda candidate: -candidate.score.value)

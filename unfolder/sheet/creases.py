@@ -13,6 +13,7 @@ SIZE = 480  # px, of the square on which the sheet is roughly flattened
 BLOCKS = 40  # stations along a crease
 WINDOW = 68  # px to either side of the place where an even fold would put it
 PLACES = (1 / 4, 1 / 3, 1 / 2, 2 / 3, 3 / 4)
+INK = 0.9  # a step in log brightness beyond this is a banner's edge, not shading
 NEEDED = 0.48  # the evidence that a crease must have to be worth its place in the model
 
 
@@ -73,7 +74,8 @@ def crease_evidence(patch: Array) -> Array:
     printed = cv2.dilate(shade - blocks(patch), np.ones((7, 1), np.uint8)) > 0.1
     line = change(lines, [-0.25, -0.25, 0.25, 0.5, 0.25, -0.25, -0.25]) * ~printed
     strength = np.maximum(step, 1.5 * line) ** 2
-    return (strength / (strength + (0.008 + 2 * np.sqrt(np.median(strength[::4]))) ** 2)).T
+    grain = 0.008 + 2 * np.sqrt(np.median(strength[::4]))
+    return (strength / (strength + grain**2) / (1 + (cv2.dilate(step, np.ones((9, 1))) / INK) ** 4)).T
 
 
 def find_creases(chart: Chart, patch: Array) -> list[dict[int, list[Crease]]]:

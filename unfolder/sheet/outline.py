@@ -33,6 +33,13 @@ class Outline:
     def corners(self) -> Array:
         return np.array([side[0] for side in self.sides])
 
+    def extends(self, other: "Outline") -> bool:
+        """Whether this is the other outline with one more strip of sheet along one of its sides."""
+        ring = np.concatenate(self.sides).astype(np.float32)
+        on_side = all(abs(cv2.pointPolygonTest(ring, corner.tolist(), True)) < 4 for corner in other.corners)
+        shared = (np.abs(self.corners[:, None] - other.corners).max(-1) < 5).sum()
+        return on_side and shared == 2
+
 
 def find_seeds(view: View) -> list[Array]:
     """Points likely to be on the sheet, best first: bright, among print, and not far from the middle."""
@@ -65,8 +72,8 @@ def text_at(view: View, points: Array) -> Array:
     return cv2.remap(view.text, points.astype(np.float32), None, cv2.INTER_LINEAR)
 
 
-def weigh(segments: Array, view: View, paper: Array) -> Array:
-    """From 0 to 1, how much each clockwise segment looks like the edge of a sheet of this colour."""
+def weigh(segments: Array, view: View, paper: Array | None) -> Array:
+    """From 0 to 1, how much each clockwise segment looks like the edge of a sheet of this colour, or of any."""
     inward = join(segments[:, 0], segments[:, 1])[:, None, None, :2]
     along = segments[:, :1] + np.linspace(0.1, 0.9, 7)[:, None] * (segments[:, 1:] - segments[:, :1])
     points = along[:, :, None] + np.array([-4, -1.2, 1.2, 4])[:, None] * inward
@@ -74,6 +81,8 @@ def weigh(segments: Array, view: View, paper: Array) -> Array:
     outside, just_outside, just_inside, inside = np.moveaxis(colours, 2, 0)
     step = np.median(np.linalg.norm(just_inside - just_outside, axis=-1) / (just_inside.max(-1) + 40), axis=1)
     clear = 0.65 * step / (step + 0.015) + 0.35 * step / (step + 0.15)  # a faint edge is far better than none
+    if paper is None:
+        return clear
     within, beyond = (np.median(unlike(colour, paper), axis=1) for colour in (inside, outside))
     right_way = 0.75 + 0.25 * np.tanh((beyond - within) / 0.08)
     # A crease or a banner is an edge too, but the page goes on behind it.
@@ -112,13 +121,13 @@ def link_costs(segments: Array, weights: Array) -> Array:
     return np.stack([side, corner])
 
 
-def find_outlines(segments: Array, view: View, seed: Array) -> list[Outline]:
-    """Different outlines around the seed, best first."""
+def find_outlines(segments: Array, view: View, seed: Array, any_colour: bool = False) -> list[Outline]:
+    """Different outlines around the seed, best first. Unless `any_colour`, bare paper must lie just inside them."""
     if len(segments) < 4:
         return []
     distance = join(segments[:, 0], segments[:, 1]) @ (*seed, 1)
     segments = np.where(distance[:, None, None] > 0, segments, segments[:, ::-1])
-    weights = weigh(segments, view, paper_colour(view, seed)) * (np.abs(distance) > 12)
+    weights = weigh(segments, view, None if any_colour else paper_colour(view, seed)) * (np.abs(distance) > 12)
     worth = weights * np.hypot(*(segments[:, 1] - segments[:, 0]).T)
     bearing = np.arctan2(*(segments.mean(1) - seed).T[::-1])
     promise = worth * np.sqrt(np.abs(distance))  # of two equal segments, the outer is more likely the sheet's edge

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..geometry import Array, is_convex, panel_corners
 from ..images import Photo, rescale
+from ..sizes import PAPERS
 from ..surface import Surface
 from .camera import Camera
 from .creases import Chart, find_creases, flatten_roughly, grid_of, merit
@@ -20,7 +21,7 @@ from .segments import View, find_segments, small_view
 from .tracing import Curve, corners, trace_sides
 from .verdict import NO_SHEET, doubt_fit, doubt_outline
 
-ATTEMPTS = 4  # outlines tried before a photo is refused
+ATTEMPTS = 3  # outlines tried before a photo is refused
 RIVAL = 0.75  # share of the best outline's score that another needs to be tried
 
 
@@ -50,20 +51,36 @@ def search(photo: Photo, paper: tuple[float, float] | None = None, panels: tuple
     """Find the sheet in a photo. Its `paper` (short and long side) and `panels` are found too, unless given."""
     view = small_view(photo.pixels)
     segments = find_segments(view.bare)
-    attempts = []
-    for outline in islice(_rivals(segments, view), ATTEMPTS):
-        attempts.append(attempt(photo, view, outline, paper, panels))
-        if attempts[-1].usual_shape:  # even if it fits poorly: any rival that fits better is only a part of it
-            break
-    best = min(attempts, key=lambda tried: 2 if tried.reason else not tried.usual_shape, default=None)
-    return Search(view, segments, best or Attempt(None, NO_SHEET))
+    outlines = _rivals(segments, view)
+    if not outlines:
+        return Search(view, segments, Attempt(None, NO_SHEET))
+
+    def as_expected(tried: Attempt) -> bool:
+        return not tried.reason and tried.usual_shape and sorted(tried.paper or ()) == sorted(paper or PAPERS["a4"])
+
+    def second_thoughts() -> Iterator[Outline]:
+        # A dark letterhead, or a panel in deep shade, may have been left outside.
+        others = find_outlines(segments, view, outlines[0].corners.mean(0), any_colour=True)
+        yield from [outline for outline in others if outline.extends(outlines[0])][:1]
+        if not attempts[0].usual_shape:  # otherwise a rival that fits better is only a part of a crumpled sheet
+            yield from outlines[1:]
+
+    attempts = [attempt(photo, view, outlines[0], paper, panels)]
+    if not as_expected(attempts[0]):
+        for outline in islice(second_thoughts(), ATTEMPTS - 1):
+            attempts.append(attempt(photo, view, outline, paper, panels))
+            if as_expected(attempts[-1]):
+                return Search(view, segments, attempts[-1])
+    # Among several outlines one will pass by chance, so a later one needs at least the shape of some paper.
+    passed = [tried for tried in attempts if not tried.reason and (tried.usual_shape or tried is attempts[0])]
+    return Search(view, segments, (passed or attempts)[0])
 
 
-def _rivals(segments: Array, view: View) -> Iterator[Outline]:
+def _rivals(segments: Array, view: View) -> list[Outline]:
     for seed in find_seeds(view):
         if outlines := find_outlines(segments, view, seed):
-            yield from (outline for outline in outlines if outline.score >= RIVAL * outlines[0].score)
-            return
+            return [outline for outline in outlines if outline.score >= RIVAL * outlines[0].score]
+    return []
 
 
 def attempt(photo: Photo, view: View, outline: Outline, paper: tuple[float, float] | None,

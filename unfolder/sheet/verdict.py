@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..geometry import Array, is_convex, lattice, square_to_quad, transform
+from ..geometry import Array, is_convex, join, lattice, square_to_quad, transform
 from ..images import rescale, sample
 from .fitting import Fitted
 from .outline import text_at, unlike
-from .segments import View
+from .segments import View, grey
 from .tracing import Curve
 
 PLAIN = "Lay the whole sheet on a plain surface of another shade, with a margin all round."
@@ -46,7 +46,16 @@ def doubt_outline(sides: list[Curve], quad: Array, pixels: Array, view: View) ->
     size = np.array(pixels.shape[1::-1])
     if (np.abs(quad - size / 2) - size / 2).max() > OUTSIDE * size.min():
         return CUT_OFF
-    return PART if text_beyond(view, rescale(quad, pixels, view.bare)).max() > TEXT_BEYOND else ""
+    quad = rescale(quad, pixels, view.bare)
+    inside = transform(square_to_quad(quad), lattice(*[np.linspace(0.05, 0.95, 30)] * 2))
+    dark, light = np.percentile(grey(sample(view.bare, inside)), [20, 80])
+    if text_at(view, inside).mean() < 0.01 and dark < 0.35 * light:  # neither print nor blank paper: tiles, a window
+        return NO_SHEET
+    traced = rescale(np.array([side.points for side in sides]), pixels, view.bare)
+    inward = join(quad, np.roll(quad, -1, axis=0))[:, None, :2]
+    same = unlike(sample(view.bare, traced + 4 * inward), sample(view.bare, traced - 4 * inward)) < 0.03
+    along_print = (same * text_at(view, traced)).mean(1).max() > 0.25  # a line of text was taken for a side
+    return PART if along_print or text_beyond(view, quad).max() > TEXT_BEYOND else ""
 
 
 def doubt_fit(fitted: Fitted, usual_shape: bool) -> str:
@@ -57,4 +66,5 @@ def doubt_fit(fitted: Fitted, usual_shape: bool) -> str:
     poor = fitted.error > 0.24 or slant > 0.22  # mm: twice what regular folds leave
     if fitted.strain > MAX_STRAIN or fitted.curvature > (BENT if poor else MAX_CURVATURE):
         return CRUMPLED
-    return "" if usual_shape or (fitted.curvature < BENT and fitted.confirmed.min() > 0.6) else ODD_SHAPE
+    clean = fitted.curvature < BENT and fitted.confirmed.min() > 0.6 and len(fitted.slants) >= 3
+    return "" if usual_shape or clean else ODD_SHAPE

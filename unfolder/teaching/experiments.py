@@ -1,0 +1,144 @@
+"""The figures of notebooks 09 to 11."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..evaluation import Sample
+from ..evaluation.dataset import FOLDS
+from ..evaluation.tables import HEADINGS, Row, interval, published, where
+from ..geometry import Array, panel_corners, to_grid
+from ..images import read_photo, rescale, shrink
+from ..paper import Location
+from ..warp import PageMap
+from .style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, WIDTH, Panel, draw_hexangle, gallery, mark, outline
+
+BY_PANELS = ("2fold", "3fold", "4fold", "8fold")
+COLOURS = {"photo": GREY, "homography": PURPLE, "coons": "black", "no-v": SKY, "paper": BLUE, "auto": GREEN,
+           "uvdoc": RED, "crop+uvdoc": ORANGE}
+
+
+def draw_samples(samples: Sequence[Sample], reference: bool = False) -> None:
+    """Photos with their panels and numbered vertices, as in Fig. 6; if asked, the first one's original too."""
+    panels: dict[str, Panel] = {}
+    points = []
+    for sample in samples:
+        photo = read_photo(sample.photo).pixels
+        panels[f"{sample.fold}, {sample.scene}\n{sample.photo.name}"] = small = shrink(photo, 500)
+        points.append(None if sample.vertices is None else rescale(sample.vertices, photo, small))
+    if reference and samples[0].reference:
+        panels[f"Its reference\n{samples[0].reference.name}"] = shrink(read_photo(samples[0].reference).pixels, 500)
+    for ax, sample, vertices in zip(gallery(panels, height=4.4), samples, points):
+        if vertices is not None:
+            for quad in panel_corners(to_grid(vertices, FOLDS[sample.fold])).reshape(-1, 4, 2):
+                outline(ax, quad, linewidth=1)
+            mark(ax, vertices, [str(number) for number in range(len(vertices))], markersize=4, offset=(4, 3))
+
+
+def draw_map(ax: Axes, values: Array, label: str, low: float, high: float) -> None:
+    """A value for every pixel, with its colour scale."""
+    plt.colorbar(ax.imshow(values, cmap="viridis", vmin=low, vmax=high), ax=ax, label=label, shrink=0.8)
+    ax.set_axis_off()
+
+
+def draw_scores(scores: Mapping[str, Mapping[str, float]]) -> None:
+    """A bar chart for each metric; `scores` maps a name to its values by metric."""
+    metrics = list(next(iter(scores.values())))
+    _, axes = plt.subplots(1, len(metrics), sharey=True, figsize=(WIDTH, 0.9 + 0.3 * len(scores)), squeeze=False)
+    for ax, metric in zip(axes[0], metrics):
+        values = [max(score[metric], 0) for score in scores.values()]
+        ax.bar_label(ax.barh(list(scores), values, color=BLUE), fmt="%.2f", padding=2)
+        ax.set(xlabel=f"{HEADINGS[metric]} (lower is better)", xlim=(0, 1.25 * max(*values, 0.01)))
+    axes[0, 0].invert_yaxis()
+
+
+def draw_systems(rows: Sequence[Row], metric: str) -> None:
+    """A chart for each scene: every photo's score as a dot, and each system's mean with its 95% interval."""
+    scenes, systems = (list(dict.fromkeys(row[key] for row in rows)) for key in ("scene", "system"))
+    _, axes = plt.subplots(1, len(scenes), sharex=True, sharey=True, squeeze=False,
+                           figsize=(WIDTH, 1.2 + 0.28 * len(systems)))
+    for ax, scene in zip(axes[0], scenes):
+        for y, system in enumerate(systems):
+            scored = [row for row in where(rows, scene=scene, system=system) if metric in row]
+            for ok, colour, marker in ((True, SKY, "o"), (False, RED, "x")):
+                values = [row[metric] for row in scored if (row["status"] == "ok") == ok]
+                ax.plot(values, [y] * len(values), marker, color=colour, markersize=5, alpha=0.8,
+                        label=None if y else "a photo" if ok else "a refusal")
+            if scored:
+                mean, low, high = interval([row[metric] for row in scored])
+                ax.plot([low, mean, high], [y + 0.27] * 3, "d-", markevery=[1], markersize=4, color="black",
+                        linewidth=1, label=None if y else "mean, 95% interval")
+        ax.set(title=scene, xlabel=f"{HEADINGS[metric]} (lower is better)")
+    if metric in ("ld", "mm"):
+        axes[0, 0].set_xscale("symlog", linthresh=1)
+        axes[0, 0].xaxis.set_major_formatter("{x:g}")
+        axes[0, 0].set_xlim(left=0)
+    axes[0, 0].set(yticks=range(len(systems)), yticklabels=systems, ylim=(len(systems) - 0.4, -0.5))
+    plt.figlegend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
+
+
+def draw_trend(rows: Sequence[Row], metric: str) -> None:
+    """The mean against the number of panels, in our run and in the paper's Table 1."""
+    _, (ours, theirs) = plt.subplots(1, 2, sharey=True, figsize=(WIDTH, 3.4))
+    for ax, data, title, colours in [
+            (ours, rows, "The stored run", {name: COLOURS[name] for name in ("photo", "paper", "auto", "crop+uvdoc")}),
+            (theirs, published(), "Quoted from the paper: FDI",
+             {"No algorithm": GREY, "Unfolder": BLUE, "C + GeoTr": ORANGE})]:
+        for (system, colour), marker in zip(colours.items(), "so^D"):
+            groups = [[row[metric] for row in where(data, fold=fold, system=system) if metric in row]
+                      for fold in BY_PANELS]
+            ax.plot(BY_PANELS, [np.mean(group) if group else np.nan for group in groups], marker=marker, color=colour,
+                    label=system)
+        ax.set_title(title)
+        ax.legend(loc="center right")
+    ours.set(ylabel=f"mean {HEADINGS[metric]}, both scenes", ylim=(0, None))
+
+
+def draw_failures(cases: Mapping[str, tuple[Array, Location]]) -> None:
+    """For each title: the photo with its best hexangle, and the page which that gives, accepted or not."""
+    _, axes = plt.subplots(2, len(cases), figsize=(min(WIDTH, 2.4 * len(cases)), 6.6), squeeze=False)
+    for (above, below), (title, (photo, found)) in zip(axes.T, cases.items()):
+        above.imshow(photo)
+        above.set_title("\n".join(textwrap.fill(line, 28) for line in title.splitlines()), fontsize=9.5)
+        if found.best:
+            vertices = rescale(found.best.corrected, found.image, photo)
+            draw_hexangle(above, vertices, RED if found.reason else SKY)
+            below.imshow(PageMap.from_grid(to_grid(vertices, (2, 1))).render(photo, (420, 594)))
+            below.set_title("What it was spared" if found.reason else "What it returned", fontsize=9.5)
+        above.set_axis_off()
+        below.set_axis_off()
+
+
+def draw_outcomes(rows: Sequence[Row], good: float = 2) -> None:
+    """For each system: how many photos came out within `good` mm, came out worse, or were refused."""
+    systems = list(dict.fromkeys(row["system"] for row in rows))
+    groups = {"Folded in half": ["2fold"], "3, 4 or 8 panels": BY_PANELS[1:], "Flat": ["1fold"]}
+    _, axes = plt.subplots(1, 3, sharey=True, figsize=(WIDTH, 1.2 + 0.24 * len(systems)))
+    kinds = {f"within {good:g} mm": BLUE, f"over {good:g} mm": ORANGE, "refused": "#CCCCCC"}
+    for ax, (title, folds) in zip(axes, groups.items()):
+        counts = np.array([np.bincount([int(row["mm"] > good) if row["status"] == "ok" else 2
+                                        for row in where(rows, system=system) if row["fold"] in folds], minlength=3)
+                           for system in systems])
+        for (kind, colour), count, end in zip(kinds.items(), counts.T, counts.cumsum(1).T):
+            ax.bar_label(ax.barh(systems, count, left=end - count, color=colour, label=kind),
+                         [str(n or "") for n in count], label_type="center", fontsize=8,
+                         color="white" if colour == BLUE else "black")
+        ax.set(title=title, xlabel="rendered photos")
+        ax.locator_params("x", integer=True, nbins=4)
+    axes[0].invert_yaxis()
+    plt.figlegend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
+
+
+def draw_times(times: Mapping[str, tuple[float, float]]) -> None:
+    """L and T in ms, stacked, for each machine or setting."""
+    _, ax = plt.subplots(figsize=(8, 1.1 + 0.36 * len(times)))
+    locate, warp = np.array(list(times.values())).T
+    ax.barh(list(times), locate, color=BLUE, label="L, localization")
+    ax.bar_label(ax.barh(list(times), warp, left=locate, color=ORANGE, label="T, transformation"),
+                 [f"{a:.0f} + {b:.0f} ms; T is {b / (a + b):.0%}" for a, b in times.values()], padding=4)
+    ax.set(xlabel="milliseconds, on one thread", xlim=(0, 1.5 * (locate + warp).max()))
+    ax.invert_yaxis()
+    plt.figlegend(loc="outside lower center", ncols=2, frameon=False)
