@@ -98,7 +98,8 @@ class Unfolder(System):
     parameters: Parameters | None = None
 
     def __call__(self, sample: Sample, pixels: Array) -> Output:
-        result = unfold(sample.photo, method=self.method, parameters=self.parameters)  # the file has the focal length
+        photo = pixels if self.method == "paper" else sample.photo  # the default method reads the focal length there
+        result = unfold(photo, method=self.method, parameters=self.parameters)
         if not result:
             return Output(reason=result.reason)
         return Output(result.image, result.to_photo, figures={"tear": result.page_map.tear(), **result.timings})

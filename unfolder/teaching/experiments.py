@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib.axes import Axes
 
 from ..evaluation import Sample
 from ..evaluation.dataset import FOLDS
@@ -38,10 +37,15 @@ def draw_samples(samples: Sequence[Sample], reference: bool = False) -> None:
             mark(ax, vertices, [str(number) for number in range(len(vertices))], markersize=4, offset=(4, 3))
 
 
-def draw_map(ax: Axes, values: Array, label: str, low: float, high: float) -> None:
-    """A value for every pixel, with its colour scale."""
-    plt.colorbar(ax.imshow(values, cmap="viridis", vmin=low, vmax=high), ax=ax, label=label, shrink=0.8)
-    ax.set_axis_off()
+def draw_maps(page: Array, maps: Mapping[str, tuple[Array, str, float]]) -> None:
+    """A page, and under each title a value for every place on it, with that value's name and its top of scale."""
+    _, axes = plt.subplots(1, 1 + len(maps), figsize=(WIDTH, 4.1))
+    axes[0].imshow(shrink(page, 300))
+    for ax, (values, label, high) in zip(axes[1:], maps.values()):
+        plt.colorbar(ax.imshow(values, cmap="viridis", vmin=0, vmax=high), location="bottom", label=label, shrink=0.9)
+    for ax, title in zip(axes, ["The page", *maps]):
+        ax.set(title=title, xticks=[], yticks=[])
+        ax.spines[:].set_visible(True)
 
 
 def draw_scores(scores: Mapping[str, Mapping[str, float]]) -> None:
