@@ -4,6 +4,7 @@ A notebook calls `use_style()` once, draws with `gallery`, turns a drawing funct
 and ends each exercise with `check`. docs/teaching.md has the conventions that the tests enforce.
 """
 
+from . import answers
 from .editor import PointEditor
 from .exercises import check
 from .style import (
@@ -25,6 +26,6 @@ from .style import (
 from .widgets import choice, explore, slider
 
 __all__ = [
-    "BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED", "SKY", "YELLOW", "PointEditor", "check", "choice",
-    "draw_hexangle", "draw_lines", "explore", "gallery", "mark", "outline", "slider", "use_style",
+    "BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED", "SKY", "YELLOW", "PointEditor", "answers", "check",
+    "choice", "draw_hexangle", "draw_lines", "explore", "gallery", "mark", "outline", "slider", "use_style",
 ]

@@ -135,11 +135,12 @@ def draw_proposition() -> None:
         draw_hexangle(ax, h, "black", linewidth=1.2)
         mark(ax, h, [name + prime for name in ("B₁", "A₁", "D", "A₂", "B₂", "C")], "black")
         ax.set_axis_off()
-    for (b, a), colour, name, x in (((0, 1), BLUE, "₁", 0.3), ((4, 3), ORANGE, "₂", 0.55)):
+    for (b, a), colour, name, side in (((0, 1), BLUE, "₁", 1), ((4, 3), ORANGE, "₂", -1)):
         vanishing = meet(join(seen[a], seen[b]), join(seen[5], seen[2]))
         photo.plot(*np.array([seen[a], vanishing, seen[2]]).T, "--", color=colour, linewidth=1)
         mark(photo, vanishing, ["V" + name], colour)
-        mark(page, (x, 0), ["X′" + name], colour, offset=(-7, -17))
+        x = 0.5 * (vanishing[0] - 1) / (vanishing[0] - 0.5)  # where this half sends X
+        mark(page, (x, 0), ["X′" + name], colour, offset=(-7, 12 * side - 4))
     mark(photo, (0.5, 0), ["X"], GREEN)
     photo.set(xlim=(-0.3, 2.6), ylim=(-1.05, 1.1))
     page.set(xlim=(-0.2, 1.3), ylim=(-1.05, 1.1))

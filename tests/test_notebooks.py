@@ -1,0 +1,151 @@
+"""What nbval cannot see, for every notebook in the folder: stored state, links, widgets' ends and solutions."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+
+ROOT = Path(__file__).parents[1]
+FOLDER = ROOT / "notebooks"
+NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+# These two run in the notebook's kernel, before and after its own cells.
+WATCH = """
+import ipywidgets
+_widgets = []
+ipywidgets.Widget.on_widget_constructed(_widgets.append)
+"""
+SWEEP = """
+import pathlib, re, unittest.mock, warnings
+import numpy
+
+def _extremes(widget):
+    if hasattr(widget, "backdrop"):  # a point editor: crossed, all in one place, and one point in each far corner
+        points, corner = widget.value, numpy.array(widget.backdrop["size"]) - 1.0
+        return [points[::-1], 0 * points, *(numpy.vstack([points[:-1], corner * end]) for end in (0, 1))]
+    if hasattr(widget, "max") and hasattr(widget, "value"):
+        return [(widget.min, widget.max)] if isinstance(widget.value, tuple) else [widget.min, widget.max]
+    if hasattr(widget, "options"):
+        return list(widget._options_values)
+    return [True, False] if isinstance(getattr(widget, "value", None), bool) else []
+
+_controls = [widget for widget in _widgets if _extremes(widget)]
+assert _controls, "the notebook has no widget"
+with warnings.catch_warnings(action="error"), unittest.mock.patch.object(get_ipython(), "showtraceback") as _shown:
+    for _control in _controls:
+        for _value in [*_extremes(_control), _control.value]:
+            _control.value = _value
+            assert not _shown.called, f"{_control.description} fails at {_value}"  # `interact` catches errors
+
+if pathlib.Path("/proc/self/status").exists():
+    _peak = int(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1]) / 1024
+    assert _peak < 450, f"{_peak:.0f} MB is more than Binder guarantees"
+"""
+
+
+def read(path):
+    return nbformat.read(path, as_version=4)
+
+
+def code_cells(notebook):
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def prose(notebook):
+    return "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+
+
+def printed(cell):
+    return "".join(output.get("text", "") for output in cell.outputs)
+
+
+def exercises(notebook):
+    """Each exercise's cell, and the same as it would be with the folded solution typed in before its check."""
+    for cell, after in zip(notebook.cells, notebook.cells[1:]):
+        if cell.cell_type == "code" and (check := re.search(r"^check\(", cell.source, re.M)):
+            assert "<details>" in after.source, f"no folded solution follows:\n{cell.source}"
+            solution = "".join(re.findall(r"```python\n(.*?)```", after.source, re.S))
+            yield cell, cell.source[:check.start()] + solution + cell.source[check.start():]
+
+
+def run(*sources):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(s) for s in (WATCH, *sources, SWEEP)])
+    NotebookClient(notebook, kernel_name="python3", resources={"metadata": {"path": FOLDER}}).execute()
+    return notebook.cells[1:-1]
+
+
+@each_notebook
+def test_stored_outputs_come_from_one_clean_run(path):
+    notebook = read(path)
+    nbformat.validate(notebook)
+    cells = code_cells(notebook)
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    outputs = [output for cell in cells for output in cell.outputs]
+    assert not [output for output in outputs if output.output_type == "error" or output.get("name") == "stderr"]
+    assert any({"image/png", "image/jpeg"} & set(output.get("data", {})) for output in outputs)
+
+
+@each_notebook
+def test_file_is_small_and_reads_without_a_kernel(path):
+    text = path.read_text(encoding="utf-8")
+    assert len(text) < 1_500_000
+    assert "application/vnd.jupyter.widget" not in text
+    assert str(ROOT) + "/" not in text and "site-packages" not in text
+
+
+@each_notebook
+def test_only_widget_and_timing_cells_escape_nbval(path):
+    for cell in code_cells(read(path)):
+        tags = set(cell.metadata.get("tags", []))
+        assert not tags & {"nbval-skip", "nbval-raises-exception", "raises-exception"}
+        assert "NBVAL_" not in cell.source
+        if "nbval-ignore-output" in tags:
+            assert "timing" in tags or re.search(r"explore\(|interact|perf_counter|timeit|timings|_ms\(", cell.source)
+
+
+@each_notebook
+def test_lesson_has_aims_exercises_a_recap_and_a_way_on(path):
+    notebook = read(path)
+    assert "will learn" in notebook.cells[0].source.lower()
+    assert len(list(exercises(notebook))) >= 2
+    assert any(re.search(r"^\s*assert ", cell.source, re.M) for cell in code_cells(notebook))
+    assert "## Recap" in prose(notebook)
+    for following in NOTEBOOKS[NOTEBOOKS.index(path) + 1:][:1]:
+        assert f"({following.name})" in notebook.cells[-1].source
+
+
+@each_notebook
+def test_links_lead_somewhere(path):
+    links = re.findall(r"\]\((?!https?:|ftp:|#)([\w./-]+\.\w+)[#)]", prose(read(path)))
+    assert links and not [link for link in links if not (FOLDER / link).exists()]
+
+
+def test_the_map_and_the_teachers_page_list_every_notebook():
+    assert len(NOTEBOOKS) > 1
+    for text in (prose(read(NOTEBOOKS[0])), (ROOT / "docs/teaching.md").read_text(encoding="utf-8")):
+        assert not [path.name for path in NOTEBOOKS[1:] if path.name not in text]
+
+
+@each_notebook
+def test_solutions_pass_their_checks_and_widgets_work_at_their_ends(path):
+    notebook = read(path)
+    solved = {}
+    for cell, source in exercises(notebook):
+        assert "Correct." not in printed(cell), f"this passes unsolved:\n{cell.source}"
+        solved[cell.id] = source
+    cells = code_cells(notebook)
+    for cell, ran in zip(cells, run(*(solved.get(cell.id, cell.source) for cell in cells))):
+        if cell.id in solved:
+            assert "Correct." in printed(ran) and "Not " not in printed(ran), f"{ran.source}\n{printed(ran)}"
+
+
+@pytest.mark.parametrize("widget", [
+    "from unfolder.teaching import *; explore(lambda n: gallery({str(1 / n): 1.0}) and '', n=slider('n', 0, 2, 1))",
+    "import ipywidgets; ipywidgets.interact(lambda n: 1 / n, n=(0, 2))"], ids=["explore", "interact"])
+def test_the_sweep_catches_a_widget_that_fails_at_one_end(widget):
+    with pytest.raises(CellExecutionError, match="ZeroDivisionError|fails at 0"):
+        run(widget)

@@ -1,0 +1,7 @@
+"""Answers that an exercise's `check` line would otherwise give away. The tests hold each against its solution."""
+
+COONS_MISS = 20.0  # notebook 01
+FOURTH_POST = 900 / 7  # 02
+ADDITIONS = [16_711_680, 524_288]  # 03
+SMALLEST_FOLD = 40  # 04
+LETTER_RATIO = 8.5 / 5.5  # 07
