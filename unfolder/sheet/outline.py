@@ -36,9 +36,13 @@ class Outline:
     def extends(self, other: "Outline") -> bool:
         """Whether this is the other outline with one more strip of sheet along one of its sides."""
         ring = np.concatenate(self.sides).astype(np.float32)
-        on_side = all(abs(cv2.pointPolygonTest(ring, corner.tolist(), True)) < 4 for corner in other.corners)
+        on_side = all(abs(cv2.pointPolygonTest(ring, corner.tolist(), True)) < 15 for corner in other.corners)
         shared = (np.abs(self.corners[:, None] - other.corners).max(-1) < 5).sum()
-        return on_side and shared == 2
+        return on_side and shared == 2 and self.area > 1.03 * other.area
+
+    @property
+    def area(self) -> float:
+        return float(cv2.contourArea(np.concatenate(self.sides).astype(np.float32)))
 
 
 def find_seeds(view: View) -> list[Array]:

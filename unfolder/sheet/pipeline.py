@@ -69,11 +69,18 @@ def search(photo: Photo, paper: tuple[float, float] | None = None, panels: tuple
     if not as_expected(attempts[0]):
         for outline in islice(second_thoughts(), ATTEMPTS - 1):
             attempts.append(attempt(photo, view, outline, paper, panels))
-            if as_expected(attempts[-1]):
+            if as_expected(attempts[-1]) and not _worse(attempts[-1], attempts[0]):
                 return Search(view, segments, attempts[-1])
     # Among several outlines one will pass by chance, so a later one needs at least the shape of some paper.
     passed = [tried for tried in attempts if not tried.reason and (tried.usual_shape or tried is attempts[0])]
     return Search(view, segments, (passed or attempts)[0])
+
+
+def _worse(later: Attempt, first: Attempt) -> bool:
+    """Enough bending gives any outline the proportions of A4. That is no reason to give up a good fit."""
+    if first.reason or first.fitted is None or later.fitted is None:
+        return False
+    return later.fitted.curvature > first.fitted.curvature + 0.0006
 
 
 def _rivals(segments: Array, view: View) -> list[Outline]:

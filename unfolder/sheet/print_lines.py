@@ -14,6 +14,7 @@ SIZE = 576  # px, of the square on which the page is drawn
 STRIPS = 12  # compared with their neighbours
 WINDOWS = 9  # along each strip
 SHIFT = 4  # px that a line may rise from one strip to the next; less than half the spacing of lines of text
+CROOKED = 0.005  # rise over run, on that square
 ALIKE = 0.7  # the correlation from which two strips show the same lines
 
 
@@ -63,5 +64,8 @@ def _slants(ink: Array) -> tuple[Array, Array]:
     v = windows(left**2 * (np.arange(SIZE)[:, None] + 0.5)) / (windows(left**2) + 1e-9) / SIZE
     u = np.broadcast_to((np.arange(STRIPS - 1) + 0.5) / STRIPS, v.shape)
     kept = (peak > ALIKE) & (peak >= np.maximum(before, after))
+    low, high = np.percentile(np.append(rise[kept], 0) * STRIPS, [20, 80])
+    if low > CROOKED or high < -CROOKED:  # a slant that nearly all lines share is a crooked photocopy, not a bend
+        kept[:] = False
     pairs = np.stack([np.stack([u, v], -1), np.stack([u + 1 / STRIPS, v + rise], -1)], -2)
     return pairs[kept], (peak[kept] - ALIKE) / (1 - ALIKE)

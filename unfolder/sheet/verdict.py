@@ -19,10 +19,11 @@ ODD_SHAPE = ("The outline found has the proportions of no usual paper, and is no
              f"If the sheet has a size of its own, give it. Otherwise: {PLAIN.lower()}")
 
 OUTSIDE = 0.06  # share of the photo's short side by which a corner may lie outside it
-TEXT_BEYOND = 0.01  # share of a strip beside the outline that may look like text
+TEXT_BEYOND = 0.018  # share of a strip beside the outline that may look like text
 MIN_SIDE, MIN_SUPPORT = 0.2, 0.6  # shares of each side, and of all four, that must lie on a clear edge
-MAX_STRAIN, MAX_CURVATURE = 0.0032, 0.003
-BENT = 0.0015  # per mm: the curvature from which a poor fit is blamed on the sheet rather than on the photo
+MAX_STRAIN = 0.005
+NEARLY_FLAT, MAX_CURVATURE = 0.0015, 0.003  # per mm
+MAX_STRUGGLE = 0.00045  # curvature times miss; regular folds on real photos mostly stay under half of this
 
 
 def text_beyond(view: View, quad: Array) -> Array:
@@ -63,8 +64,9 @@ def doubt_fit(fitted: Fitted, usual_shape: bool) -> str:
     if fitted.confirmed.min() < MIN_SIDE or fitted.support < MIN_SUPPORT:
         return f"One side of the sheet does not stand out from what is behind it. {PLAIN}"
     slant = np.abs(fitted.slants).sum() / max(len(fitted.slants), 1)
-    poor = fitted.error > 0.24 or slant > 0.22  # mm: twice what regular folds leave
-    if fitted.strain > MAX_STRAIN or fitted.curvature > (BENT if poor else MAX_CURVATURE):
+    # A fit may bend much, or miss much. One that does both is chasing a crease that it does not have.
+    if (fitted.strain > MAX_STRAIN or fitted.curvature > MAX_CURVATURE
+            or fitted.curvature * max(fitted.error, slant) > MAX_STRUGGLE):
         return CRUMPLED
-    clean = fitted.curvature < BENT and fitted.confirmed.min() > 0.6 and len(fitted.slants) >= 3
+    clean = fitted.curvature < NEARLY_FLAT and fitted.confirmed.min() > 0.6 and len(fitted.slants) >= 3
     return "" if usual_shape or clean else ODD_SHAPE
