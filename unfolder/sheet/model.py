@@ -11,7 +11,7 @@ from .print_lines import PrintLines
 from .tracing import Curve
 
 HALF_PERIMETER = 210 + 297  # mm. A photo does not show size, so every sheet is taken to be as large as A4
-DEGREES = {1: 5, 2: 4, 3: 3, 4: 2}  # of a panel that may bend, by the number of panels side by side
+DEGREES = {1: 6, 2: 4, 3: 3, 4: 2}  # of a panel that may bend, by the number of panels side by side
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ SIZE = 576  # px, of the square on which the page is drawn
 STRIPS = 12  # compared with their neighbours
 WINDOWS = 9  # along each strip
 SHIFT = 4  # px that a line may rise from one strip to the next; less than half the spacing of lines of text
-CROOKED = 0.005  # rise over run, on that square
+CROOKED = 0.008  # rise over run, on that square
 ALIKE = 0.7  # the correlation from which two strips show the same lines
 
 
