@@ -12,12 +12,15 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[Any]
 
 UNIT_SQUARE = np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])  # clockwise on screen, where y points down
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
 def homogeneous(points: ArrayLike) -> Array:
     """(..., 2) points as (..., 3), with w = 1."""
     points = np.asarray(points, float)
-    return np.concatenate([points, np.ones_like(points[..., :1])], axis=-1)
+    result = np.ones((*points.shape[:-1], points.shape[-1] + 1))
+    result[..., :-1] = points
+    return result
 
 
 def cartesian(points: Array) -> Array:
@@ -26,15 +29,20 @@ def cartesian(points: Array) -> Array:
         return points[..., :2] / points[..., 2:]
 
 
+def cross3(a: Array, b: Array) -> Array:
+    """`np.cross`, without the overhead that would dominate on a few points."""
+    return a.take(_NEXT, -1) * b.take(_LAST, -1) - a.take(_LAST, -1) * b.take(_NEXT, -1)
+
+
 def join(p: ArrayLike, q: ArrayLike) -> Array:
     """The line through two points, scaled so that `line @ (x, y, 1)` is a signed distance."""
-    line = np.cross(homogeneous(p), homogeneous(q))
+    line = cross3(homogeneous(p), homogeneous(q))
     return line / np.maximum(np.hypot(line[..., :1], line[..., 1:2]), 1e-300)
 
 
 def meet(line: Array, other: Array) -> Array:
     """The (..., 2) point where two lines cross; not finite if they are parallel."""
-    return cartesian(np.cross(line, other))
+    return cartesian(cross3(np.asarray(line), np.asarray(other)))
 
 
 def cross2(a: Array, b: Array) -> Array:
@@ -61,9 +69,9 @@ def square_to_quad(quad: ArrayLike) -> Array:
     So we weight the corners until they obey the same sum, and read the columns off.
     """
     a, b, c, d = np.moveaxis(homogeneous(quad), -2, 0)
-    volume = (np.cross(b, c) * d).sum(-1, keepdims=True)
-    b, d = (b * (np.cross(a, c) * d).sum(-1, keepdims=True) / volume,
-            d * (np.cross(b, c) * a).sum(-1, keepdims=True) / volume)
+    volume = (cross3(b, c) * d).sum(-1, keepdims=True)
+    b, d = (b * (cross3(a, c) * d).sum(-1, keepdims=True) / volume,
+            d * (cross3(b, c) * a).sum(-1, keepdims=True) / volume)
     return np.stack([b - a, d - a, a], axis=-1)
 
 

@@ -5,23 +5,24 @@ The vanishing point stays in homogeneous coordinates throughout, so parallel sid
 
 import numpy as np
 
-from ..geometry import Array, homogeneous, join, meet
+from ..geometry import Array, cross3, homogeneous, join, meet
 
 HORIZONTALS = [[0, 1], [5, 2], [4, 3]]  # top, crease and bottom, each from left to right
 
 
-def _spread(segments: Array, point: Array) -> tuple[Array, Array, Array]:
-    """The end points as seen from `point` (times its w), and the long axis of their scatter: length^2, direction."""
-    rays = point[..., None, None, 2:] * segments - point[..., None, None, :2]
-    values, vectors = np.linalg.eigh(rays.swapaxes(-1, -2) @ rays)
-    return rays, values[..., 1], vectors[..., 1]
+def _rays(segments: Array, point: Array) -> Array:
+    """The end points as seen from `point`, times its w."""
+    return point[..., None, None, 2:] * segments - point[..., None, None, :2]
 
 
 def misses(segments: Array, point: Array) -> Array:
     """For (..., k, 2, 2) segments: the signed root of the squared distances from the ends to the best line
     through the homogeneous (..., 3) `point`. That is the scatter's short axis: its area over its long axis."""
-    lines = np.cross(homogeneous(segments[..., 0, :]), homogeneous(segments[..., 1, :]))
-    return (lines * point[..., None, :]).sum(-1) / np.sqrt(_spread(segments, point)[1])
+    lines = cross3(homogeneous(segments[..., 0, :]), homogeneous(segments[..., 1, :]))
+    rays = _rays(segments, point)
+    a, b, c, d = rays[..., 0, 0], rays[..., 0, 1], rays[..., 1, 0], rays[..., 1, 1]
+    long_axis = (np.hypot(a + d, b - c) + np.hypot(a - d, b + c)) / 2  # a 2 x 2 matrix's larger singular value
+    return (lines @ point[..., None])[..., 0] / long_axis
 
 
 def common_point(segments: Array) -> Array:
@@ -34,8 +35,9 @@ def common_point(segments: Array) -> Array:
     for _ in range(4):  # Gauss-Newton
         now = misses(segments, point)
         nudged = misses(segments[..., None, :, :, :], point[..., None, :] + 1e-6 * tangents)
-        step = -now[..., None, :] @ np.linalg.pinv((nudged - now[..., None, :]) / 1e-6)
-        point = point + (step @ tangents)[..., 0, :]
+        slopes = (nudged - now[..., None, :]) / 1e-6
+        step = np.linalg.solve(slopes @ slopes.swapaxes(-1, -2) + 1e-12 * np.eye(2), -slopes @ now[..., None])
+        point = point + (step * tangents).sum(-2)
     xy = point[..., :2] * scale[..., 0, 0, :] + point[..., 2:] * centre[..., 0, 0, :]
     return np.concatenate([xy, point[..., 2:]], axis=-1)
 
@@ -43,10 +45,11 @@ def common_point(segments: Array) -> Array:
 def concurrent_lines(segments: Array) -> Array:
     """The (..., k, 3) lines through one point that fit the segments best."""
     point = common_point(segments)
-    rays, _, direction = _spread(segments, point)
+    rays = _rays(segments, point)
+    direction = np.linalg.eigh(rays.swapaxes(-1, -2) @ rays)[1][..., 1]  # of the scatter's long axis
     # The best line balances the two ends like a lever, so it passes through this weighted mean of them.
     pivot = ((rays @ direction[..., None]) * homogeneous(segments)).sum(-2)
-    return np.cross(pivot, point[..., None, :])
+    return cross3(pivot, point[..., None, :])
 
 
 def operator_v(vertices: Array) -> Array:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..geometry import Array, angle_between, join, meet
 from .parameters import PUBLISHED, Parameters
@@ -23,13 +24,11 @@ def reach(path: Array, epsilon: float) -> Array:
     The error is the sum of squared distances to the chord, measured along the image rows.
     """
     n = len(path)
-    steps = np.arange(1, n)
-    ends = np.arange(n)[:, None] + steps
-    dx = path[np.minimum(ends, n - 1), 0] - path[:, :1]
+    steps = np.arange(1.0, n + 1)
+    dx = sliding_window_view(np.append(path[1:, 0], np.full(n, np.nan)), n) - path[:, :1]  # NaN past the end
     slope = dx / steps
     error = (dx**2).cumsum(1) - 2 * slope * (dx * steps).cumsum(1) + slope**2 * (steps**2).cumsum()
-    stop = np.pad((error >= epsilon) | (ends >= n), ((0, 0), (0, 1)), constant_values=True)
-    return np.arange(n) + stop.argmax(1)
+    return np.arange(n) + (error < epsilon).argmin(1)
 
 
 def polylines(path: Array, parameters: Parameters = PUBLISHED) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ..geometry import Array, cross2, is_convex, join, meet
+from ..geometry import Array, homogeneous, is_convex, join, meet
 from .edges import EdgeMap, Edges
 from .fracture import find_fracture
 from .hough import Lines
@@ -50,30 +50,36 @@ def crease_line_near(point: Array, lines: Lines, parameters: Parameters = PUBLIS
 def crease_line_between(top: Array, bottom: Array, lines: Lines, width: int,
                         parameters: Parameters = PUBLISHED) -> Array | None:
     """For h4: the brightest horizontal line that stays clear of both quadrilaterals' outer sides."""
-    outer = join([top[0], bottom[3]], [top[1], bottom[2]])
-    a, b, c = np.vstack([outer, lines.coefficients]).T[..., None]
-    y = -(a * (0, width - 1) + c) / b  # at the image's left and right boundaries
-    return _brightest(lines, ((y[2:] >= y[0] + parameters.delta_b_min)
-                              & (y[2:] <= y[1] - parameters.delta_b_min)).all(1))
+    return _brightest(lines, _clear_of(top[None], bottom[None], lines, width, parameters)[0, 0])
+
+
+def _clear_of(tops: Array, bottoms: Array, lines: Lines, width: int, parameters: Parameters) -> Array:
+    """[i, j, k]: whether line k runs between the outer sides of top i and of bottom j."""
+    def heights(lines: Array) -> Array:  # at the image's left and right boundaries
+        return -(lines[:, :1] * (0, width - 1) + lines[:, 2:]) / lines[:, 1:2]
+
+    y = heights(lines.coefficients)
+    below = (y - heights(join(tops[:, 0], tops[:, 1]))[:, None]).min(-1)
+    above = (heights(join(bottoms[:, 3], bottoms[:, 2]))[:, None] - y).min(-1)
+    return np.minimum(below[:, None], above) >= parameters.delta_b_min
 
 
 def _brightest(lines: Lines, allowed: Array) -> Array | None:
     return lines.coefficients[np.where(allowed, lines.brightness, -1).argmax()] if allowed.any() else None
 
 
-def crease_paths(line: Array, edges: EdgeMap, top: Array, bottom: Array,
-                 parameters: Parameters = PUBLISHED) -> list[Array]:
-    """For h4: the long path graphs that follow the crease line and stay on the sheet, longest first."""
+def crease_paths(line: Array, edges: EdgeMap, parameters: Parameters = PUBLISHED) -> list[int]:
+    """For h4: the long path graphs that follow the crease line, longest first."""
     near = np.abs(edges.points @ line[:2] + line[2]) < parameters.delta_e_min
     lengths = np.bincount(edges.labels)
     follows = np.bincount(edges.labels, near) > parameters.rho_min * lengths
     labels = np.flatnonzero(follows & (lengths >= parameters.rho_l1_min * edges.mask.shape[1]))
-    paths = sorted(map(edges.path, labels.tolist()), key=len, reverse=True)
-    return [path for path in paths if (_within(path, top) | _within(path, bottom)).mean() >= parameters.rho_l2_min]
+    return labels[np.argsort(-lengths[labels], kind="stable")].tolist()
 
 
-def _within(points: Array, quad: Array) -> Array:
-    return cross2(quad[[1, 2, 3, 0]] - quad, points[:, None] - quad).min(1) >= 0
+def _within(points: Array, quads: Array) -> Array:
+    """Whether each of (m, 2) points lies in each of (n, 4, 2) quadrilaterals, shaped (n, m)."""
+    return (join(quads, quads[:, [1, 2, 3, 0]]) @ homogeneous(points).T).min(1) >= 0
 
 
 def crossing(crease: Array, side: Array, beta: int) -> Array | None:
@@ -96,22 +102,43 @@ def form_hexangles(edges: Edges, lines: Lines, tops: Quads, bottoms: Quads,
     paths_t, paths_b = ([[path_of_segment(edges.vertical, quad[side], parameters) for side in sides]
                          for quad in quads.corners] for quads in (tops, bottoms))
     lines_t, lines_b = (join(quads.corners[:, [0, 1]], quads.corners[:, [3, 2]]) for quads in (tops, bottoms))
+    clear = _clear_of(tops.corners, bottoms.corners, lines, edges.vertical.mask.shape[1], parameters)
 
-    @cache  # many pairs share one path graph
+    @cache  # here and below: many pairs share one path graph, or one crease line
     def crease_point(label: int) -> Array | None:
         fracture = find_fracture(edges.vertical.path(label), parameters)
         return fracture.vertex if fracture else None
 
+    @cache
+    def line_near(label: int) -> Array | None:
+        point = crease_point(label)
+        return None if point is None else crease_line_near(point, lines, parameters)
+
+    @cache
+    def crossings(line: tuple[float, ...], label: int) -> list[tuple[Array, Array]]:
+        """Where each path along a crease line meets this side, and for which pairs the path is on the sheet."""
+        found = []
+        for path in map(edges.horizontal.path, crease_paths(np.array(line), edges.horizontal, parameters)):
+            if (point := crossing(path, edges.vertical.path(label), parameters.beta)) is not None:
+                inside = _within(path, tops.corners)[:, None] | _within(path, bottoms.corners)
+                found.append((point, inside.mean(-1) >= parameters.rho_l2_min))
+        return found
+
+    @cache
+    def meetings(line: tuple[float, ...]) -> tuple[Array, Array]:
+        """Where a crease line meets the left and the right side of every quadrilateral."""
+        return meet(np.array(line), lines_t), meet(np.array(line), lines_b)
+
     def alternatives(i: int, j: int) -> dict[str, list[Array]]:
         """The left and right crease points of each alternative. Side 0 is the left, side 1 the right."""
-        top, bottom = tops.corners[i], bottoms.corners[j]
         common = {side: label for side, label in enumerate(paths_t[i]) if label is not None
                   and label == paths_b[j][side]}
         if not common:
             return {}
 
         def complete(side: int, point: Array, line: Array) -> list[Array]:
-            other = meet(line, np.array([lines_t[i, 1 - side], lines_b[j, 1 - side]])).mean(0)
+            on_tops, on_bottoms = meetings(tuple(line))
+            other = (on_tops[i, 1 - side] + on_bottoms[j, 1 - side]) / 2
             return [other, point] if side else [point, other]
 
         found = {}
@@ -119,13 +146,12 @@ def form_hexangles(edges: Edges, lines: Lines, tops: Quads, bottoms: Quads,
         if len(angles) == 2:
             found["h1"] = [angles[0], angles[1]]
         for side, point in angles.items():
-            if (line := crease_line_near(point, lines, parameters)) is not None:
+            if (line := line_near(common[side])) is not None:
                 found[("h2", "h3")[side]] = complete(side, point, line)
-        if (line := crease_line_between(top, bottom, lines, edges.vertical.mask.shape[1], parameters)) is not None:
-            paths = crease_paths(line, edges.horizontal, top, bottom, parameters)
+        if (line := _brightest(lines, clear[i, j])) is not None:
             for side, label in common.items():  # the left comes first
-                for path in paths:
-                    if (point := crossing(path, edges.vertical.path(label), parameters.beta)) is not None:
+                for point, on_sheet in crossings(tuple(line), label):
+                    if on_sheet[i, j]:
                         return found | {"h4": complete(side, point, line)}
         return found
 

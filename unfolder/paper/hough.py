@@ -59,7 +59,9 @@ def hough_image(image: Array) -> Array:
     """Both leans at once: entry [n - 1 + shift, n - 1 + x], for shifts from 1 - n to n - 1."""
     right, left = fht(image), fht(image[:, ::-1])[:0:-1, ::-1]
     margin = len(right) - 1
-    return np.vstack([np.pad(left, ((0, 0), (margin, 0))), np.pad(right, ((0, 0), (0, margin)))])
+    both = np.zeros((2 * margin + 1, right.shape[1] + margin), right.dtype)
+    both[:margin, margin:], both[margin:, : right.shape[1]] = left, right
+    return both
 
 
 def peak_line(hough: Array, peaks: Array) -> Array:
@@ -77,7 +79,7 @@ def find_peaks(hough: Array, count: int, share: float, distance: int) -> Array:
     peaks: list[tuple[int, int]] = []
     while len(rows) and len(peaks) < count:
         peaks.append((rows[0], columns[0]))
-        far = np.hypot(rows - rows[0], columns - columns[0]) >= distance
+        far = (rows - rows[0]) ** 2 + (columns - columns[0]) ** 2 >= distance**2
         rows, columns = rows[far], columns[far]
     return np.array(peaks, int).reshape(-1, 2)
 
@@ -99,11 +101,12 @@ def distinct_lines(lines: Array, points: Array, weights: Array, count: int) -> l
 def refit(lines: Array, points: Array, weights: Array) -> Array:
     """Mostly vertical lines refitted to the edge points along them, since a Hough peak is good only to a pixel."""
     design = homogeneous(points[:, 1:])
+    products = (design[:, :, None] * design[:, None]).reshape(-1, 4)
     for _ in range(2):
-        near = (1 - (lines @ homogeneous(points).T / 1.5) ** 2).clip(0) * weights
-        weighted = design.T * near[:, None]
-        miss = (homogeneous(points) @ lines.T).T[..., None]
-        tilt = np.linalg.solve(weighted @ design + 1e-3 * np.eye(2), weighted @ miss)[..., 0]
+        miss = lines @ homogeneous(points).T
+        near = (1 - (miss / 1.5) ** 2).clip(0) * weights
+        normal = (near @ products).reshape(-1, 2, 2) + 1e-3 * np.eye(2)
+        tilt = np.linalg.solve(normal, (near * miss @ design)[..., None])[..., 0]
         lines = lines - np.pad(tilt, ((0, 0), (1, 0)))
         lines /= np.hypot(lines[:, :1], lines[:, 1:2])
     return lines

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from ..geometry import Array, angle_between, aspect_ratio, is_convex
@@ -46,14 +47,13 @@ class Candidate:
 
 def _values(smooth: Array, points: Array) -> Array:
     """The edge map at the pixels nearest to `points`; zero outside the image."""
-    x, y = (np.clip(np.rint(points[..., k]), -1, smooth.shape[1 - k]).astype(int) + 1 for k in (0, 1))
-    return np.pad(smooth, 1)[y, x]
+    rows = points.reshape(len(points), -1, 2).astype(np.float32)
+    return cv2.remap(smooth, rows, None, cv2.INTER_NEAREST).reshape(points.shape[:-1])
 
 
 def contour_scores(edges: Edges, hexangles: Array, parameters: Parameters = PUBLISHED) -> list[ContourScore]:
     """Equation 3 for (n, 6, 2) hexangles. Horizontal segments are read on E_h and vertical ones on E_v."""
     p, zeros, length, q = np.zeros((4, len(hexangles)))
-    steps = np.arange(max(edges.vertical.mask.shape))[:, None]
 
     def walk(pairs: list[list[int]]) -> tuple[Array, Array, Array]:
         """Each segment's start, its one-pixel step, and its number of steps."""
@@ -64,12 +64,13 @@ def contour_scores(edges: Edges, hexangles: Array, parameters: Parameters = PUBL
     for smooth, segments, continued in ((edges.horizontal.smooth, HORIZONTALS, PAST_HORIZONTALS),
                                         (edges.vertical.smooth, VERTICALS, PAST_VERTICALS)):
         start, step, count = walk(segments)
+        steps = np.arange(min(count.max(), sum(smooth.shape)) + 1)[:, None]
         values, on = _values(smooth, start + steps * step), (steps <= count)[..., 0]
         p += (values * on).sum((1, 2))
         zeros += ((values == 0) & on).sum((1, 2))
         length += on.sum((1, 2))
         start, step, count = walk(continued)
-        q += _values(smooth, start + (count + 1 + steps[: parameters.beta_p]) * step).sum((1, 2))
+        q += _values(smooth, start + (count + 1 + np.arange(parameters.beta_p)[:, None]) * step).sum((1, 2))
     return [ContourScore(*map(float, parts)) for parts in zip(p, zeros / length, q)]
 
 
