@@ -43,8 +43,8 @@ class Workbench:
     def __init__(self, sample: Array) -> None:
         self.files, self.message = Files(), text_box()
         self.method = _menu("Method", {"default": "auto", "as published": "paper"})
-        self.folds = _menu("Panels", {"find them": None} | {f"{r} down, {c} across": (r, c) for r, c in PANELS})
-        self.paper = _menu("Paper", {"guess": None, "A4": "a4", "Letter": "letter", "Legal": "legal", "A5": "a5"})
+        self.folds = _menu("Panels", {"find them": ()} | {f"{r} down, {c} across": (r, c) for r, c in PANELS})
+        self.paper = _menu("Paper", {"guess": "", "A4": "a4", "Letter": "letter", "Legal": "legal", "A5": "a5"})
         self.turn = _menu("Turn", {f"{degrees}°": degrees for degrees in (0, 90, 180, 270)})
         self.light = ipywidgets.Checkbox(description="Even light", indent=False, layout={"width": "auto"})
         self.again = ipywidgets.Button(description="Search again")
@@ -104,9 +104,9 @@ class Workbench:
         result, reason = None, ""
         try:
             result = unfold(self.pixels if self._dragged else self.source, method=self.method.value,
-                            paper=self.paper.value, dpi=dpi, rotate=self.turn.value, even_light=self.light.value,
-                            vertices=self.editor.value if self._dragged else None,
-                            panels=self.panels if self._dragged else self.folds.value)
+                            paper=self.paper.value or None, dpi=dpi, rotate=self.turn.value,
+                            even_light=self.light.value, vertices=self.editor.value if self._dragged else None,
+                            panels=self.panels if self._dragged else self.folds.value or None)
         except ValueError as error:
             reason = f"{error}."
         if result:
