@@ -1,0 +1,6 @@
+"""`python -m unfolder` is the `unfolder` command."""
+
+from .cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())
