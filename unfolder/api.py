@@ -16,6 +16,7 @@ from .sizes import PAPERS, Paper, output_size, paper_size
 from .surface import Surface
 from .warp import PageMap
 
+MAX_ASPECT = 6  # of a photo that is searched; the working image grows with it
 Stages = published.Location | sheet.Search | None
 
 
@@ -80,7 +81,9 @@ def unfold(photo: Source, *, method: str = "auto", paper: Paper | None = None, d
     grid = None if vertices is None else vertex_grid(vertices, (2, 1) if method == "paper" else panels, pixels.shape)
 
     start = time.perf_counter()
-    if method == "paper":
+    if grid is None and max(pixels.shape[:2]) > MAX_ASPECT * min(pixels.shape[:2]):
+        found = _Found("The photo is a narrow strip. Use one that shows the whole sheet, with a margin all round.")
+    elif method == "paper":
         found = _by_the_paper(pixels, size or PAPERS["a4"], grid, parameters or published.Parameters())
     else:
         found = _by_default(read, size, grid, panels)

@@ -25,7 +25,7 @@ def standard_paper(fitted: Fitted) -> tuple[float, float] | None:
 
 def measured_paper(fitted: Fitted) -> tuple[float, float]:
     """The measured proportions. A photo does not show size, so the long side is A4's."""
-    return round(297 * min(fitted.model.aspect, 1 / fitted.model.aspect), 1), 297.0
+    return round(297 * max(min(fitted.model.aspect, 1 / fitted.model.aspect), 0.1), 1), 297.0
 
 
 def upright_turns(surface: Surface, tall: bool) -> int:

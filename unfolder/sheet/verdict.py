@@ -48,15 +48,22 @@ def doubt_outline(sides: list[Curve], quad: Array, pixels: Array, view: View) ->
     if (np.abs(quad - size / 2) - size / 2).max() > OUTSIDE * size.min():
         return CUT_OFF
     quad = rescale(quad, pixels, view.bare)
-    inside = transform(square_to_quad(quad), lattice(*[np.linspace(0.05, 0.95, 30)] * 2))
-    dark, light = np.percentile(grey(sample(view.bare, inside)), [20, 80])
-    if text_at(view, inside).mean() < 0.01 and dark < 0.35 * light:  # neither print nor blank paper: tiles, a window
-        return NO_SHEET
     traced = rescale(np.array([side.points for side in sides]), pixels, view.bare)
     inward = join(quad, np.roll(quad, -1, axis=0))[:, None, :2]
-    same = unlike(sample(view.bare, traced + 4 * inward), sample(view.bare, traced - 4 * inward)) < 0.03
-    along_print = (same * text_at(view, traced)).mean(1).max() > 0.25  # a line of text was taken for a side
+    within, beyond = sample(view.bare, traced + 4 * inward), sample(view.bare, traced - 4 * inward)
+    face = transform(square_to_quad(quad), lattice(*[np.linspace(0.05, 0.95, 30)] * 2))
+    if text_at(view, face).mean() < 0.01 and not _blank_paper(sample(view.bare, face), within, beyond):
+        return NO_SHEET
+    along_print = ((unlike(within, beyond) < 0.03) * text_at(view, traced)).mean(1).max() > 0.25
     return PART if along_print or text_beyond(view, quad).max() > TEXT_BEYOND else ""
+
+
+def _blank_paper(face: Array, within: Array, beyond: Array) -> bool:
+    """With no print to go by, only a pale, even shape that is lighter than its surroundings counts as a sheet."""
+    dark, light = np.percentile(grey(face), [20, 80])
+    colour = np.median(face, axis=(0, 1))
+    lighter = np.mean(grey(within) > grey(beyond))
+    return bool(dark > 0.35 * light and colour.min() > 0.5 * colour.max() and lighter > 0.6)
 
 
 def doubt_fit(fitted: Fitted, usual_shape: bool) -> str:
