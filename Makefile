@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: setup lab test lint test-browser notebooks uvdoc results bench
+.PHONY: setup lab test lint test-browser test-install notebooks uvdoc results bench
 
 setup: $(READY)
 
@@ -24,6 +24,9 @@ test: lint
 
 test-browser: setup
 	$(BIN)/pytest -q -m browser
+
+test-install: setup
+	$(BIN)/pytest -q -n 2 -m install
 
 # Rerun the notebooks and store their outputs.
 notebooks: setup

@@ -23,6 +23,7 @@ from .verdict import NO_SHEET, doubt_fit, doubt_outline
 
 ATTEMPTS = 3  # outlines tried before a photo is refused
 RIVAL = 0.75  # share of the best outline's score that another needs to be tried
+BY_HAND = 0.025  # share by which the proportions may be off when a person has placed the vertices
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,5 +146,6 @@ def paper_of_grid(grid: Array, photo: Photo, paper: tuple[float, float] | None) 
 
     evidence = Evidence([*map(straight, grid)], [*map(straight, grid.swapaxes(0, 1))])
     fitted = fit(Model.through(grid, Camera.guess(photo.pixels.shape, photo.focal)), evidence, [4] * 5)
+    fitted = replace(fitted, aspect_doubt=fitted.aspect_doubt + BY_HAND)
     short, long = paper or standard_paper(fitted) or measured_paper(fitted)
     return (short, long) if fitted.model.aspect > 1 else (long, short)

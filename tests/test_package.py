@@ -1,0 +1,101 @@
+"""The package as a whole: what it imports, and that it works once installed. `make test-install` runs the slow part."""
+
+import ast
+import os
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+from PIL import Image
+
+import unfolder
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+LAYERS = ["scenes", "paper", "sheet", "api", "evaluation", "teaching", "cli", "__main__"]  # the rest lie below these
+CORE_TESTS = [f"tests/test_{name}.py" for name in ("geometry", "paper", "default_method", "files", "cli")]
+
+
+def run(*command, cwd=None):
+    environment = {key: value for key, value in os.environ.items() if not key.startswith(("PYTHON", "PYTEST"))}
+    done = subprocess.run(list(map(str, command)), cwd=cwd, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_the_library_and_the_command_load_nothing_heavy():
+    loaded = run(sys.executable, "-c", "import sys, unfolder.cli; print(*sys.modules)").split()
+    assert "cv2" in loaded
+    assert not {"matplotlib", "sympy", "ipywidgets", "IPython", "onnxruntime", "tesserocr"} & set(loaded)
+
+
+def test_imports_run_one_way():
+    def layer(name):
+        return LAYERS.index(name) if name in LAYERS else -1
+
+    for file in set((ROOT / "unfolder").rglob("*.py")) - {ROOT / "unfolder/__init__.py"}:
+        parts = file.relative_to(ROOT / "unfolder").with_suffix("").parts
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                names = [node.module.split(".")[0]] if node.module else [alias.name for alias in node.names]
+                assert max(map(layer, names)) <= layer(parts[0]), f"{file} imports {names}"
+
+
+def test_the_version_is_one():
+    assert unfolder.__version__ == PROJECT["version"]
+    assert f"version: {PROJECT['version']}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def source(tmp_path):
+    """A git repository of the files as they are now."""
+    folder = tmp_path / "source"
+    shutil.copytree(ROOT / "unfolder", folder / "unfolder", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, folder)
+    for command in ("init", "add .", "-c user.name=test -c user.email=test@example.com commit -m test"):
+        run("git", *command.split(), cwd=folder)
+    return folder
+
+
+def install(folder, *requirements):
+    run(sys.executable, "-m", "venv", "--without-pip", folder)
+    programs = folder / ("Scripts" if os.name == "nt" else "bin")
+    run(sys.executable, "-m", "pip", "--python", folder, "install", "--no-compile", *requirements)
+    return programs
+
+
+def flattens(programs, photo, folder):
+    Image.fromarray(photo).save(folder / "photo.jpg")
+    assert "2 x 1 panels" in run(programs / "unfolder", "unfold", "photo.jpg", "-o", "page.png", cwd=folder)
+    code = "import unfolder; print(unfolder.unfold('photo.jpg').image.shape, unfolder.__file__, sep='\\n')"
+    shape, file = run(programs / "python", "-c", code, cwd=folder).splitlines()
+    assert shape == "(2970, 2100, 3)" and Path(file).is_relative_to(programs.parent)
+    return Path(file).parent
+
+
+@pytest.mark.install
+def test_a_git_url_installs_with_the_newest_libraries_and_no_others(source, halves, tmp_path):
+    programs = install(tmp_path / "venv", f"git+{source.as_uri()}")
+    package = flattens(programs, halves.photo, tmp_path)
+    installed = {path.name.split("-")[0].lower() for path in package.parent.glob("*.dist-info")}
+    assert installed == {"unfolder", "numpy", "opencv_python_headless", "pillow"}
+
+
+@pytest.mark.install
+def test_a_wheel_is_whole_and_passes_the_core_tests_with_the_oldest_libraries(source, halves, tmp_path):
+    run(sys.executable, "-m", "build", "--wheel", source)
+    oldest = [f"{need.name}=={bound.version}.*" for need in map(Requirement, PROJECT["dependencies"])
+              for bound in need.specifier if bound.operator == ">="]
+    assert len(oldest) == 3
+    programs = install(tmp_path / "venv", *source.glob("dist/*.whl"), *oldest, "matplotlib", "pytest", "hypothesis",
+                       "adrt")
+    package = flattens(programs, halves.photo, tmp_path)
+    assert (package / "py.typed").exists()
+    assert not [file for file in (source / "unfolder").rglob("*")
+                if not (package / file.relative_to(source / "unfolder")).exists()]
+    run(programs / "pytest", "-q", "-p", "no:cacheprovider", *(ROOT / name for name in CORE_TESTS), cwd=tmp_path)

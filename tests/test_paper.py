@@ -1,0 +1,229 @@
+"""Section 2, step by step and whole."""
+
+from dataclasses import FrozenInstanceError, fields
+from functools import cache
+from math import inf
+from pathlib import Path
+
+import adrt
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+from unfolder import paper, unfold
+from unfolder.geometry import homogeneous, join, to_grid
+from unfolder.paper import Choices, Parameters
+from unfolder.scenes import render
+from unfolder.warp import PageMap
+
+UPRIGHT = np.array([(40, 40), (200, 40), (200, 160), (200, 280), (40, 280), (40, 160)], float)
+hexangles = arrays(float, (6, 2), elements=st.floats(-12, 12), fill=st.nothing()).map(lambda wobble: UPRIGHT + wobble)
+images = arrays(np.float32, st.tuples(st.integers(1, 17), st.integers(1, 12)), elements=st.integers(0, 9))
+
+
+def tear(vertices):
+    return PageMap.from_grid(to_grid(vertices, (2, 1))).tear()
+
+
+def edge_map(*paths, shape=(320, 240)):
+    points = np.concatenate(paths).astype(float)
+    mask = np.zeros(shape, bool)
+    mask[tuple(np.rint(points).astype(int).T[::-1])] = True
+    labels = np.repeat(range(len(paths)), [len(path) for path in paths])
+    return paper.EdgeMap(points, labels, np.ones(len(points)), mask, mask.astype(np.float32))
+
+
+def column(x, top, bottom):
+    return np.column_stack([np.full(bottom - top, x), np.arange(top, bottom)])
+
+
+def level_lines(heights, brightness):
+    return paper.Lines(np.array([(0.0, 1, -y) for y in heights]), np.array(brightness))
+
+
+def test_constants_are_the_papers_and_each_is_documented():
+    constants = [field for field in fields(Parameters) if field.name != "choices"]
+    assert [field.default for field in constants] == [3, 0.5, 0.2, 1, 170, 15, 10, 0.4, 0.9, 3, 1.83, 10, 0.705, 0.3,
+                                                      2.56, 0.01]
+    assert all(field.metadata["unit"] and field.metadata["section"] for field in constants)
+    page = (Path(__file__).parents[1] / "docs/paper.md").read_text(encoding="utf-8")
+    assert not [field.name for field in (*constants, *fields(Choices)) if f"`{field.name}`" not in page]
+    with pytest.raises(FrozenInstanceError):
+        Parameters().sigma = 2
+
+
+def test_strokes_are_erased_and_steps_stay():
+    step = np.full((30, 30, 3), 200, np.uint8)
+    step[:, 20:] = 50
+    printed = step.copy()
+    printed[:, 5:7], printed[:, 25] = 0, 255
+    assert np.array_equal(paper.erase_strokes(printed), step)
+
+
+def test_a_bright_rectangle_has_two_path_graphs_each_way():
+    image = np.full((80, 60, 3), 40, np.uint8)
+    image[20:70, 10:45] = 220
+    edges = paper.find_edges(image)
+    for found, axis, places in ((edges.vertical, 0, [9.5, 44.5]), (edges.horizontal, 1, [19.5, 69.5])):
+        paths = sorted((found.path(label) for label in set(found.labels)), key=len)[-2:]
+        assert sorted(np.median(path[:, axis]) for path in paths) == pytest.approx(places, abs=0.05)
+
+
+@given(arrays(np.float32, (12, 9), elements=st.integers(0, 4), fill=st.nothing()))
+def test_a_path_graph_has_one_pixel_a_row_and_no_gaps(strength):
+    pixels, labels = np.argwhere(strength), paper.path_graphs(strength, strength > 0)
+    for label in set(labels):
+        steps = np.diff(pixels[labels == label], axis=0)
+        assert (steps[:, 0] == 1).all() and (np.abs(steps[:, 1]) <= 1).all()
+
+
+@given(images)
+def test_fht_equals_the_naive_sums(image):
+    height, width = image.shape
+    n = 1 << (height - 1).bit_length()
+    padded = np.pad(image, ((0, n - height), (n - 1, n)))
+    naive = [[padded[np.arange(n), x + paper.dyadic_pattern(n, shift)].sum() for x in range(width + n - 1)]
+             for shift in range(n)]
+    assert np.array_equal(paper.fht(image), naive)
+
+
+@pytest.mark.parametrize("n", [2, 8, 64])
+def test_fht_equals_a_quadrant_of_adrt(n):
+    image = np.random.default_rng(n).integers(0, 99, (n, n)).astype(np.float32)
+    assert np.array_equal(paper.fht(image), adrt.adrt(image)[0, ::-1].T)
+
+
+@pytest.mark.parametrize(("top", "bottom"), [(10, 40), (50, 7), (20, 20)])
+def test_the_brightest_peak_is_the_drawn_line(top, bottom):
+    image = np.zeros((64, 60), np.float32)
+    image[np.arange(64), top + np.sign(bottom - top) * paper.dyadic_pattern(64, abs(bottom - top))] = 1
+    hough = paper.hough_image(image)
+    assert paper.peak_line(hough, paper.find_peaks(hough, 1, 0.5, 10)).tolist() == [[[top, 0], [bottom, 63]]]
+
+
+def test_the_best_quadrilaterals_are_the_two_halves_of_a_rectangle():
+    image = np.full((320, 240, 3), 40, np.uint8)
+    image[50:290, 30:200] = 220
+    edges = paper.find_edges(image)
+    tops, bottoms = paper.find_quads(edges, *paper.find_lines(edges))
+    assert np.allclose(tops.corners[0], [(29.5, 49.5), (199.5, 49.5), (199.5, 159.5), (29.5, 159.5)], atol=0.2)
+    assert np.allclose(bottoms.corners[0], [(29.5, 159.5), (199.5, 159.5), (199.5, 289.5), (29.5, 289.5)], atol=0.2)
+
+
+def test_a_segment_takes_the_path_that_covers_over_half_of_it():
+    edges = edge_map(column(20, 0, 30), column(22, 30, 100), column(60, 0, 40))
+    assert paper.path_of_segment(edges, np.array([(20.0, 0), (20, 100)])) == 1
+    assert paper.path_of_segment(edges, np.array([(60.0, 0), (60, 100)])) is None
+
+
+@given(st.integers(30, 90), st.floats(-0.3, 0.3), st.floats(14, 30), st.sampled_from([-1, 1]))
+def test_the_fracture_of_a_bent_path_is_its_bend(row, lean, degrees, sign):
+    y = np.arange(120.0)
+    slope = np.where(y < row, lean, np.tan(np.arctan(lean) + sign * np.radians(degrees)))
+    fracture = paper.find_fracture(np.column_stack([50 + slope * (y - row), y]))
+    assert fracture.angle == pytest.approx(180 - degrees, abs=0.01)
+    assert np.allclose(fracture.vertex, (50, row), atol=0.01)
+
+
+def test_a_bend_of_under_ten_degrees_is_no_fracture():
+    y = np.arange(120.0)
+    path = np.column_stack([np.tan(np.radians(8)) * (y - 60).clip(0), y])
+    assert paper.find_fracture(path) is None
+    assert paper.find_fracture(path, Parameters(phi_c_max=175)).angle == pytest.approx(172)
+
+
+def test_crease_lines_are_the_brightest_of_those_allowed():
+    lines = level_lines([45, 100, 150, 170, 275], [9, 3, 1, 2, 8])
+    assert paper.crease_line_near(np.array([40, 160]), lines)[2] == -170
+    assert paper.crease_line_near(np.array([40, 220]), lines) is None
+    assert paper.crease_line_between(UPRIGHT[[0, 1, 2, 5]], UPRIGHT[[5, 2, 3, 4]], lines, 240)[2] == -100
+
+
+@given(hexangles)
+def test_v_closes_the_tear_and_then_has_nothing_more_to_do(h):
+    corrected = paper.operator_v(h)
+    assert tear(corrected) < 1e-6
+    assert np.allclose(paper.operator_v(corrected), corrected, atol=1e-6)
+
+
+@given(hexangles)
+def test_v_slides_each_vertex_along_its_side(h):
+    sides = join(h[[0, 1, 1, 3, 4, 0]], h[[5, 2, 2, 2, 5, 5]])
+    assert np.allclose((sides * homogeneous(paper.operator_v(h))).sum(-1), 0, atol=1e-6)
+
+
+@given(hexangles, st.floats(0.1, 20), st.floats(-1, 1))
+def test_v_does_not_depend_on_scale_turn_or_origin(h, scale, angle):
+    A = scale * np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    assert np.allclose(paper.operator_v(h @ A + 500), paper.operator_v(h) @ A + 500, atol=1e-3 * scale)
+
+
+def test_v_leaves_parallel_sides_and_a_true_view_alone(halves):
+    assert paper.common_point(UPRIGHT[[[0, 1], [5, 2], [4, 3]], :])[2] == pytest.approx(0, abs=1e-9)
+    for h in (UPRIGHT, halves.vertices):
+        assert np.allclose(paper.operator_v(h), h)
+
+
+def test_contour_score_counts_edges_gaps_and_overshoots():
+    across = [column(y, 40, 201) for y in (40, 280)]  # no crease: 161 of the 967 pixels have no edge
+    edges = paper.Edges(edge_map(column(40, 40, 281), column(200, 34, 281)),  # this side runs 6 px too far
+                        edge_map(*across, shape=(240, 320)).transposed())
+    (score,) = paper.contour_scores(edges, UPRIGHT[None])
+    assert (score.p, score.r, score.q) == (2 * 161 + 4 * 121, 161 / 967, 6)
+    assert score.value == pytest.approx(806 / (1 + 161 / 967) - 6)
+
+
+def test_both_true_halves_have_the_ratio_r0(halves):
+    assert np.allclose(paper.half_ratios(halves.vertices, halves.photo.shape), 210 / 148.5)
+
+
+def test_each_rejection_rule_has_its_own_reason():
+    turned, moved = UPRIGHT.copy(), UPRIGHT + (0, 4)
+    turned[1, 1] += 160 * np.tan(np.radians(3))
+    assert "turn an edge by 3.0 degrees" in paper.rejection(UPRIGHT, turned, 1000)
+    assert "move a corner by 2.0%" in paper.rejection(UPRIGHT, moved, 200)
+    assert not paper.rejection(UPRIGHT, turned, 1000, Parameters(phi_v_max=inf))
+    assert not paper.rejection(UPRIGHT, moved, 401)
+
+
+@cache
+def stiff(seed):
+    return render(seed, setting=("table", "hand")[seed % 2], angle=(55, -50)[seed % 3 == 0])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_stiff_halves_are_flattened_and_untorn(seed, error_mm):
+    result = unfold(stiff(seed).photo, method="paper")
+    assert error_mm(result, stiff(seed)) < 1.5
+    assert (result.image.shape, result.panels) == ((2970, 2100, 3), (2, 1))
+    assert result.page_map.tear() < 0.01
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_without_v_the_same_photos_tear(seed):
+    result = unfold(stiff(seed).photo, method="paper", dpi=30, parameters=Parameters(choices=Choices(use_v=False)))
+    assert result.ok and result.page_map.tear() > 0.01
+
+
+@pytest.mark.parametrize("name", ["h1", "h2", "h3", "h4"])
+def test_each_alternative_can_find_the_sheet_alone(name):
+    scene = render(0, angle=60, tilt=15, yaw=-5)
+    found = paper.locate(scene.photo, Parameters(choices=Choices(alternatives=(name,))))
+    assert {candidate.hexangle.alternative for candidate in found.candidates} == {name}
+    assert np.abs(found.vertices - scene.vertices).max() < 6
+
+
+@pytest.mark.parametrize(("scene", "reason"), [({"panels": (1, 1)}, "No crease"), ({"curl": 40}, "Joining the halves")])
+def test_an_unfit_sheet_gets_the_trivial_result(scene, reason):
+    photo = render(0, **scene).photo
+    result = unfold(photo, method="paper")
+    assert not result and reason in result.reason
+    assert np.array_equal(result.image, photo)
+
+
+def test_the_aspect_filter_refuses_another_shape_unless_it_is_given():
+    photo = render(0, angle=55, paper=(130, 297)).photo
+    assert "proportions" in unfold(photo, method="paper").reason
+    assert unfold(photo, method="paper", paper=(130, 297)).image.shape == (2970, 1300, 3)
