@@ -144,7 +144,7 @@ def test_a_large_photo_is_uploaded_and_its_page_downloaded(start, tmp_path):
     assert download.value.suggested_filename == "my létter_flat.png"
     with Image.open(download.value.path()) as page:
         assert page.size == (2100, 2970)
-        ours, true = (np.asarray(image.convert("L").reduce(30)).ravel() for image in (page, Image.fromarray(scene.page)))
+        ours, true = (np.ravel(image.convert("L").reduce(30)) for image in (page, Image.fromarray(scene.page)))
     assert np.corrcoef(ours, true)[0, 1] > 0.8
 
 

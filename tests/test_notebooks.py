@@ -104,7 +104,8 @@ def test_only_widget_and_timing_cells_escape_nbval(path):
         assert not tags & {"nbval-skip", "nbval-raises-exception", "raises-exception"}
         assert "NBVAL_" not in cell.source
         if "nbval-ignore-output" in tags:
-            assert "timing" in tags or re.search(r"explore\(|interact|perf_counter|timeit|timings|milliseconds\(", cell.source)
+            varies = r"explore\(|interact|perf_counter|timeit|timings|milliseconds\("
+            assert "timing" in tags or re.search(varies, cell.source)
 
 
 @each_notebook

@@ -75,7 +75,9 @@ def crease_evidence(patch: Array) -> Array:
     line = change(lines, [-0.25, -0.25, 0.25, 0.5, 0.25, -0.25, -0.25]) * ~printed
     strength = np.maximum(step, 1.5 * line) ** 2
     grain = 0.008 + 2 * np.sqrt(np.median(strength[::4]))
-    return (strength / (strength + grain**2) / (1 + (cv2.dilate(step, np.ones((9, 1))) / INK) ** 4)).T
+    # Both filters echo a few rows away, and the echoes of a clear crease would count as fully as the crease itself.
+    centred = 0.7 + 0.3 * strength / (cv2.dilate(strength, np.ones((9, 1))) + 1e-12)
+    return (centred * strength / (strength + grain**2) / (1 + (cv2.dilate(step, np.ones((9, 1))) / INK) ** 4)).T
 
 
 def find_creases(chart: Chart, patch: Array) -> list[dict[int, list[Crease]]]:

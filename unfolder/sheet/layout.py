@@ -12,8 +12,12 @@ POSSIBLE = 3.5  # standard errors
 
 
 def mismatch(fitted: Fitted, paper: tuple[float, float]) -> float:
-    """Standard errors between the measured proportions and this paper's. Bending and strain hide true lengths."""
-    doubt = np.linalg.norm([fitted.aspect_doubt, 15 * fitted.curvature, 12 * fitted.strain, 0.005])
+    """Standard errors between the measured proportions and this paper's.
+
+    Bending and strain hide true lengths. So does a fit that needs an unusual lens: it may be trading depth for zoom.
+    """
+    doubt = np.linalg.norm([fitted.aspect_doubt, 15 * fitted.curvature, 12 * fitted.strain, 0.005,
+                            0.1 * fitted.model.lens[2] ** 2])
     return float(abs(abs(np.log(fitted.model.aspect)) - np.log(paper[1] / paper[0])) / doubt)
 
 

@@ -59,7 +59,7 @@ def gallery(panels: Mapping[str, Panel], height: float = 4.2) -> list[Axes]:
     A panel is an image, a pair (image, window) for a close-up, or a number: the width over the height of empty
     axes for a chart. An image's axes count its own pixels, so points can be drawn straight onto it.
     """
-    views = [(panel, (0, 0, *panel.shape[1::-1])) if isinstance(panel, np.ndarray) else panel
+    views = [(panel, (0.0, 0.0, panel.shape[1], panel.shape[0])) if isinstance(panel, np.ndarray) else panel
              for panel in panels.values()]
     shapes = [(view[1][2] - view[1][0]) / (view[1][3] - view[1][1]) if isinstance(view, tuple) else view
               for view in views]
