@@ -152,7 +152,7 @@ def test_bad_files_spoil_only_their_own_rows_and_are_tried_again(original, fdi, 
     (fdi / "annotation/8fold/hand/8h_001.jpg.json").write_text("{")
     rows = evaluate(fdi, out, systems=["photo", "homography"], metrics=["mm"])
     assert [row["status"] for row in rows] == ["ok", *["skipped"] * 5, "ok", "ok"]
-    for row, cause in zip(rows[1::2], ["are crossed", "the photo: the file is empty", "8h_001.jpg.json: Expecting"]):
+    for row, cause in zip(rows[1::2], ["are crossed", "2t_001.jpg: the file is empty", "8h_001.jpg.json: Expecting"]):
         assert cause in row["reason"]
     shutil.copytree(original, fdi, dirs_exist_ok=True)
     assert {row["status"] for row in evaluate(fdi, out, systems=["photo", "homography"], metrics=["mm"])} == {"ok"}

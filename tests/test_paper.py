@@ -230,6 +230,6 @@ def test_an_unfit_sheet_gets_the_trivial_result(scene, reason):
 
 
 def test_the_aspect_filter_refuses_another_shape_unless_it_is_given():
-    photo = render(0, angle=55, paper=(120, 297)).photo
+    photo = render(2, angle=55, paper=(120, 297)).photo
     assert "proportions" in unfold(photo, method="paper").reason
     assert unfold(photo, method="paper", paper=(120, 297)).image.shape == (2970, 1200, 3)

@@ -7,6 +7,7 @@ import os
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", OPENCV_FOR_THREADS_NUM="1")  # read on import
 
+import compileall
 import platform
 import subprocess
 import sys
@@ -130,6 +131,7 @@ def imports() -> None:
         code = f"import time; start = time.perf_counter(); import {modules}; print(time.perf_counter() - start)"
         return 1000 * float(subprocess.run([sys.executable, "-c", code], check=True, capture_output=True).stdout)
 
+    compileall.compile_dir(Path(__file__).parents[1] / "unfolder", quiet=1)  # as pip does on installing
     print("Import; ratio to cv2 and PIL.Image")
     ours, theirs = np.median([(took("unfolder"), took("cv2, PIL.Image")) for _ in range(3 * ROUNDS)], axis=0)
     row("import unfolder", f"{ours:4.0f} against {theirs:.0f} ms", ours / theirs, 1.5)

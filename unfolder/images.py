@@ -62,12 +62,15 @@ def read_photo(source: Source) -> Photo:
 def shrink(pixels: Array, short_side: int) -> Array:
     """A copy with the given short side.
 
-    An area resize by an odd factor costs more than the final warp. A linear resize to twice the target, then an
-    exact halving, is ten times faster and nearly as clean.
+    An area resize by an odd factor costs more than the final warp. An exact halving and a linear resize are many
+    times faster and nearly as clean. The halving comes first unless the photo is so large that most of it is better
+    skipped.
     """
     height, width = pixels.shape[:2]
     scale = short_side / min(height, width)
     size = round(width * scale), round(height * scale)
+    if 0.2 < scale < 0.3 and height % 2 == width % 2 == 0:
+        return cv2.resize(cv2.resize(pixels, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA), size)
     if scale < 0.5:
         pixels = cv2.resize(pixels, (2 * size[0], 2 * size[1]), interpolation=cv2.INTER_LINEAR)
     return cv2.resize(pixels, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_LINEAR)

@@ -5,6 +5,7 @@ Neighbours share the control points of their crease, weights included, so they a
 """
 
 from dataclasses import dataclass
+from functools import cache
 from math import comb
 
 import cv2
@@ -19,13 +20,16 @@ STRIP = 128  # output rows drawn at a time, so that their coordinates stay in th
 
 
 def bernstein(degree: int, s: Array, derivative: int = 0) -> Array:
-    """The (..., degree + 1) weights of a Bezier curve's control points at `s`, or their derivatives."""
-    if derivative > degree:
-        return np.zeros((*s.shape, degree + 1))
-    if derivative:
-        return degree * bernstein(degree - 1, s, derivative - 1) @ np.diff(np.eye(degree + 1), axis=0)
-    k = np.arange(degree + 1)
-    return np.array([comb(degree, i) for i in k]) * s[..., None] ** k * (1 - s[..., None]) ** (degree - k)
+    """The (n, degree + 1) weights of a Bezier curve's control points at (n,) places `s`, or their derivatives."""
+    return np.vander(s, degree + 1, increasing=True) @ _coefficients(degree, derivative)
+
+
+@cache
+def _coefficients(degree: int, derivative: int) -> Array:
+    """Column k holds the polynomial C(degree, k) s^k (1 - s)^(degree - k), by rising powers, or its derivative."""
+    powers = range(degree + 1)
+    table = np.array([[(-1.0) ** (i - k) * comb(degree, i) * comb(i, k) for k in powers] for i in powers])
+    return np.linalg.matrix_power(np.diag(powers[1:], 1), derivative) @ table
 
 
 def basis(cuts: Array, degree: int, t: Array, derivative: int = 0) -> Array:

@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import math
 import re
 import sys
 from collections import Counter
@@ -92,6 +93,8 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
         try:
             numbers = [float(word) for word in re.findall(r"[^\s,;()\[\]]+", args.vertices)]
             vertices = list(zip(numbers[::2], numbers[1::2], strict=True))
+            if not all(map(math.isfinite, numbers)):
+                raise ValueError
         except ValueError:
             raise ValueError(f"--vertices takes pairs of numbers, 'x,y x,y ...', not {args.vertices!r}") from None
     check_options(args.method, args.paper, args.dpi, panels, args.rotate)

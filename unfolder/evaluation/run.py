@@ -205,9 +205,9 @@ def _score_photo(sample: Sample, systems: dict[str, System], inputs: dict[str, s
     try:
         if sample.reference is None:
             raise ValueError(sample.fault)
-        what = "the photo: "
+        what = "the photo "  # the error names its file
         pixels = read_photo(sample.photo).pixels
-        what = f"the reference {sample.reference.name}: "
+        what = "the reference "
         reference = _reference(sample.reference, sample.reference.stat().st_mtime_ns)
         what = "the mesh: "
         mesh = np.load(sample.mesh) if sample.mesh and "mm" in metrics else None

@@ -18,8 +18,8 @@ class Fracture:
     vertex: Array
 
 
-def reach(path: Array, epsilon: float) -> Array:
-    """Equation 2, for every start at once: the last index before the points in between stray by `epsilon`.
+def reach(path: Array, *epsilons: float) -> list[Array]:
+    """Equation 2, for every start at once: the last index before the points in between stray by each epsilon.
 
     The error is the sum of squared distances to the chord, measured along the image rows.
     """
@@ -28,7 +28,7 @@ def reach(path: Array, epsilon: float) -> Array:
     dx = sliding_window_view(np.append(path[1:, 0], np.full(n, np.nan)), n) - path[:, :1]  # NaN past the end
     slope = dx / steps
     error = (dx**2).cumsum(1) - 2 * slope * (dx * steps).cumsum(1) + slope**2 * (steps**2).cumsum()
-    return np.arange(n) + (error < epsilon).argmin(1)
+    return [np.arange(n) + (error < epsilon).argmin(1) for epsilon in epsilons]
 
 
 def polylines(path: Array, parameters: Parameters = PUBLISHED) -> tuple[Array, Array]:
@@ -37,9 +37,9 @@ def polylines(path: Array, parameters: Parameters = PUBLISHED) -> tuple[Array, A
     Near the ends, where an arm is too short to have a direction, the angle is 180.
     """
     b = np.arange(len(path))
-    c = reach(path, parameters.epsilon_c)
-    a = b[-1] - reach(path[::-1], parameters.epsilon_o)[::-1]
-    d = reach(path, parameters.epsilon_o)[c]
+    c, onward = reach(path, parameters.epsilon_c, parameters.epsilon_o)
+    (backward,) = reach(path[::-1], parameters.epsilon_o)
+    a, d = b[-1] - backward[::-1], onward[c]
     turn = angle_between(path[b] - path[a], path[d] - path[c])
     long = np.minimum(b - a, d - c) >= parameters.choices.min_arm
     return np.column_stack([a, b, c, d]), np.where(long, np.maximum(turn, 180 - turn), 180.0)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from itertools import compress, product
 
 import numpy as np
 
@@ -36,10 +37,13 @@ class Hexangle:
 
 def path_of_segment(edges: EdgeMap, segment: Array, parameters: Parameters = PUBLISHED) -> int | None:
     """Equation 1: the path graph with most pixels near a (2, 2) segment, if it covers enough of it."""
-    along, offsets = segment[1] - segment[0], edges.points - segment[0]
-    rest = offsets - np.clip(offsets @ along / (along @ along), 0, 1)[:, None] * along
-    counts = np.bincount(edges.labels[np.hypot(*rest.T) < parameters.delta_e_min], minlength=1)
-    return int(counts.argmax()) if counts.max() > parameters.rho_min * np.hypot(*along) else None
+    dx, dy = segment[1] - segment[0]
+    length = np.hypot(dx, dy)
+    axes = np.array([[dx, dy], [-dy, dx]]) / length
+    along, across = axes @ edges.points.T - axes @ segment[:1].T
+    near = (along - along.clip(0, length)) ** 2 + across**2 < parameters.delta_e_min**2
+    counts = np.bincount(edges.labels[near], minlength=1)
+    return int(counts.argmax()) if counts.max() > parameters.rho_min * length else None
 
 
 def crease_line_near(point: Array, lines: Lines, parameters: Parameters = PUBLISHED) -> Array | None:
@@ -155,8 +159,11 @@ def form_hexangles(edges: Edges, lines: Lines, tops: Quads, bottoms: Quads,
                         return found | {"h4": complete(side, point, line)}
         return found
 
-    hexangles = [Hexangle(np.array([*tops.corners[i, :2], right, *bottoms.corners[j, 2:], left]), name, (i, j))
-                 for i, j in np.ndindex(len(paths_t), len(paths_b))
-                 for name, (left, right) in alternatives(i, j).items() if name in parameters.choices.alternatives]
-    halves = np.array([h.vertices for h in hexangles]).reshape(-1, 6, 2)[:, [TOP, BOTTOM]]
-    return [h for h, convex in zip(hexangles, is_convex(halves).min(1)) if convex]
+    formed = [(name, pair, points) for pair in product(range(len(paths_t)), range(len(paths_b)))
+              for name, points in alternatives(*pair).items() if name in parameters.choices.alternatives]
+    if not formed:
+        return []
+    names, pairs, points = zip(*formed)
+    (i, j), crease = np.transpose(pairs), np.array(points)
+    vertices = np.hstack([tops.corners[i, :2], crease[:, 1:], bottoms.corners[j, 2:], crease[:, :1]])
+    return list(compress(map(Hexangle, vertices, names, pairs), is_convex(vertices[:, [TOP, BOTTOM]]).min(1)))

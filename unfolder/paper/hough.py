@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
 from ..geometry import Array, homogeneous, join
 from .edges import EdgeMap, Edges
@@ -31,6 +31,12 @@ def dyadic_pattern(n: int, shift: int) -> Array:
     return np.concatenate([half, half + (shift + 1) // 2])
 
 
+def _sheared(sums: Array) -> Array:
+    """A view, not a copy, whose entry [strip, s, x] is `sums[strip, s, x + s]`."""
+    (strips, shifts, columns), (per_strip, per_shift, per_x) = sums.shape, sums.strides
+    return as_strided(sums, (strips, shifts, columns - shifts + 1), (per_strip, per_shift + per_x, per_x))
+
+
 def fht(image: Array) -> Array:
     """Sums along all lines that run down and to the right, in n log n additions per column.
 
@@ -39,20 +45,19 @@ def fht(image: Array) -> Array:
     """
     height, width = image.shape
     n = 1 << (height - 1).bit_length()
-    sums = np.zeros((n, 1, width), np.result_type(image.dtype, np.float32))  # [strip, shift, x]
-    sums[:height, 0] = image
+    # [strip, shift, n - 1 + x]. Two tables take turns, with zeros to the right for lines that leave the image.
+    sums, spare = np.zeros((2, n, 1, width + 2 * n), np.result_type(image.dtype, np.float32))
+    sums[:height, 0, n - 1 : n - 1 + width] = image
     while len(sums) > 1:
         # A line through two strips is two lines of half its shift; the lower starts where the upper ends.
         strips, shifts, columns = sums.shape
-        padded = np.zeros((strips, shifts, columns + 2 * shifts), sums.dtype)
-        padded[..., shifts:-shifts] = sums
-        upper = padded[0::2, :, : columns + shifts]
-        lower = sliding_window_view(padded[1::2], columns + shifts, axis=2)
-        s = np.arange(shifts)
-        sums = np.empty((strips // 2, 2 * shifts, columns + shifts), sums.dtype)
-        np.add(upper, lower[:, s, s], out=sums[:, 0::2])
-        np.add(upper, lower[:, s, s + 1], out=sums[:, 1::2])
-    return sums[0]
+        start, stop = n - 2 * shifts, n - 1 + width  # no line from further left reaches the image yet
+        upper, lower = sums[0::2], _sheared(sums[1::2])
+        joined = spare.reshape(strips // 2, 2 * shifts, columns)
+        np.add(upper[..., start:stop], lower[..., start:stop], out=joined[:, 0::2, start:stop])
+        np.add(upper[..., start:stop], lower[..., start + 1 : stop + 1], out=joined[:, 1::2, start:stop])
+        sums, spare = joined, sums
+    return sums[0, :, : n - 1 + width]
 
 
 def hough_image(image: Array) -> Array:
@@ -73,15 +78,22 @@ def peak_line(hough: Array, peaks: Array) -> Array:
 
 def find_peaks(hough: Array, count: int, share: float, distance: int) -> Array:
     """The (row, column) of up to `count` local maxima, brightest first and `distance` apart."""
-    bright = (hough >= cv2.dilate(hough, None)) & (hough > share * hough.max())
-    places = np.flatnonzero(bright)
-    rows, columns = np.divmod(places[np.argsort(-hough.flat[places], kind="stable")], hough.shape[1])
+    places = np.flatnonzero((hough >= cv2.dilate(hough, None)) & (hough > share * hough.max()))
+    taken = np.zeros(hough.shape, np.uint8)
     peaks: list[tuple[int, int]] = []
-    while len(rows) and len(peaks) < count:
-        peaks.append((rows[0], columns[0]))
-        far = (rows - rows[0]) ** 2 + (columns - columns[0]) ** 2 >= distance**2
-        rows, columns = rows[far], columns[far]
+    for place in places[np.argsort(-hough.flat[places], kind="stable")].tolist():
+        row, column = divmod(place, hough.shape[1])
+        if not taken[row, column]:
+            peaks.append((row, column))
+            cv2.circle(taken, (column, row), distance - 1, (1,), cv2.FILLED)
+            if len(peaks) == count:
+                break
     return np.array(peaks, int).reshape(-1, 2)
+
+
+def _distances(lines: Array, points: Array) -> Array:
+    """Signed, shaped (lines, points). Single precision is ample for pixels, and twice as fast."""
+    return lines.astype(np.float32) @ homogeneous(points).T.astype(np.float32)
 
 
 def distinct_lines(lines: Array, points: Array, weights: Array, count: int) -> list[int]:
@@ -89,12 +101,12 @@ def distinct_lines(lines: Array, points: Array, weights: Array, count: int) -> l
 
     A strong edge raises many peaks around its own, and they would crowd out a faint crease.
     """
-    votes = (np.abs(lines @ homogeneous(points).T) < 1.5) * weights
-    unclaimed = np.ones(len(points))
+    votes = (np.abs(_distances(lines, points)) < 1.5).astype(np.float32)
+    unclaimed = weights.astype(np.float32)
     kept: list[int] = []
     while len(kept) < count and (support := votes @ unclaimed).any():
         kept.append(int(support.argmax()))
-        unclaimed[votes[kept[-1]] > 0] = 0
+        unclaimed *= 1 - votes[kept[-1]]
     return sorted(kept)
 
 
@@ -103,11 +115,11 @@ def refit(lines: Array, points: Array, weights: Array) -> Array:
     design = homogeneous(points[:, 1:])
     products = (design[:, :, None] * design[:, None]).reshape(-1, 4)
     for _ in range(2):
-        miss = lines @ homogeneous(points).T
+        miss = _distances(lines, points)
         near = (1 - (miss / 1.5) ** 2).clip(0) * weights
         normal = (near @ products).reshape(-1, 2, 2) + 1e-3 * np.eye(2)
         tilt = np.linalg.solve(normal, (near * miss @ design)[..., None])[..., 0]
-        lines = lines - np.pad(tilt, ((0, 0), (1, 0)))
+        lines = np.hstack([lines[:, :1], lines[:, 1:] - tilt])
         lines /= np.hypot(lines[:, :1], lines[:, 1:2])
     return lines
 

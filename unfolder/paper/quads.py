@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from ..geometry import Array, join, meet
@@ -35,8 +36,10 @@ class _Profiles:
 
     def between(self, line: Array, start: Array, stop: Array) -> Array:
         """The edge strength and the number of edge pixels from `start` to `stop`."""
-        start, stop = (np.clip(np.rint(y), 0, self.running.shape[-1] - 1).astype(int) for y in (start, stop))
-        return self.running[:, line, stop] - self.running[:, line, start]
+        rows = self.running.shape[-1]
+        start, stop = (line * rows + np.rint(y).clip(0, rows - 1).astype(int) for y in (start, stop))
+        flat = self.running.reshape(2, -1)
+        return flat.take(stop, 1) - flat.take(start, 1)
 
 
 def find_quads(edges: Edges, vertical: Lines, horizontal: Lines,
@@ -85,9 +88,9 @@ def refine_sides(sides: Array, image: Array, enlarged: Array) -> Array:
     normal = join(start, stop)[:, None, :2]
     t = np.linspace(0, 1, steps)
     centres = start[:, None] + t[:, None] * (stop - start)[:, None]
-    strip = centres.reshape(-1, 1, 2) + np.arange(-reach, reach + 1)[:, None] * normal.repeat(steps, 0)
-    colours = sample(enlarged, strip).astype(np.float32)
-    strength = np.abs(colours[:, 2:] - colours[:, :-2]).sum(-1)
+    across = (np.arange(-reach, reach + 1)[:, None] * normal).reshape(len(sides), 1, -1)
+    colours = sample(enlarged, (np.tile(centres, 2 * reach + 1) + across).reshape(len(sides) * steps, -1, 2))
+    strength = cv2.transform(cv2.absdiff(colours[:, 2:], colours[:, :-2]).astype(np.float32), np.ones((1, 3)))
     rows, peak = np.arange(len(strength)), strength[:, 1:-1].argmax(1) + 1
     offsets = peak + 1 - reach + peak_offset(*(strength[rows, peak + k] for k in (-1, 0, 1)))
     offsets = offsets.reshape(-1, steps)
@@ -111,6 +114,7 @@ def refine_quads(quads: Quads, image: Array, enlarged: Array) -> Quads:
         return quads
     l_s = splitting_line(len(image))
     sides = np.stack([quads.corners, np.roll(quads.corners, -1, axis=1)], axis=2)
-    lines = refine_sides(sides.reshape(-1, 2, 2), image, enlarged).reshape(-1, 4, 3)
-    lines[np.isclose(sides[..., 1], -l_s[2]).all(-1)] = l_s
+    true = ~np.isclose(sides[..., 1], -l_s[2]).all(-1)
+    lines = np.tile(l_s, (len(sides), 4, 1))
+    lines[true] = refine_sides(sides[true], image, enlarged)
     return Quads(meet(np.roll(lines, 1, axis=1), lines), quads.scores)

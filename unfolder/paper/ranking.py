@@ -45,10 +45,11 @@ class Candidate:
     plausible: bool
 
 
-def _values(smooth: Array, points: Array) -> Array:
-    """The edge map at the pixels nearest to `points`; zero outside the image."""
-    rows = points.reshape(len(points), -1, 2).astype(np.float32)
-    return cv2.remap(smooth, rows, None, cv2.INTER_NEAREST).reshape(points.shape[:-1])
+def _values(smooth: Array, start: Array, step: Array, count: int) -> Array:
+    """The edge map at `count` steps from each of (n, k, 2) starts, shaped (n, k, count); zero outside the image."""
+    steps = np.stack([np.ones(count), np.arange(count)]).astype(np.float32)
+    x, y = np.stack([start.reshape(-1, 2).T, step.reshape(-1, 2).T], -1).astype(np.float32) @ steps
+    return cv2.remap(smooth, x, y, cv2.INTER_NEAREST).reshape(*start.shape[:2], count)
 
 
 def contour_scores(edges: Edges, hexangles: Array, parameters: Parameters = PUBLISHED) -> list[ContourScore]:
@@ -57,20 +58,21 @@ def contour_scores(edges: Edges, hexangles: Array, parameters: Parameters = PUBL
 
     def walk(pairs: list[list[int]]) -> tuple[Array, Array, Array]:
         """Each segment's start, its one-pixel step, and its number of steps."""
-        start, stop = np.moveaxis(hexangles[:, pairs, None], 2, 0)
+        start, stop = np.moveaxis(hexangles[:, pairs], 2, 0)
         count = np.abs(stop - start).max(-1, keepdims=True)
         return start, (stop - start) / count, count
 
     for smooth, segments, continued in ((edges.horizontal.smooth, HORIZONTALS, PAST_HORIZONTALS),
                                         (edges.vertical.smooth, VERTICALS, PAST_VERTICALS)):
         start, step, count = walk(segments)
-        steps = np.arange(min(count.max(), sum(smooth.shape)) + 1)[:, None]
-        values, on = _values(smooth, start + steps * step), (steps <= count)[..., 0]
-        p += (values * on).sum((1, 2))
-        zeros += ((values == 0) & on).sum((1, 2))
-        length += on.sum((1, 2))
+        longest = int(min(count.max(), sum(smooth.shape))) + 1
+        values = _values(smooth, start, step, longest) * (np.arange(longest, dtype=np.int16) <= count.astype(np.int16))
+        pixels = (np.floor(count) + 1).sum((1, 2))
+        p += values.sum((1, 2))
+        zeros += pixels - np.count_nonzero(values, axis=(1, 2))
+        length += pixels
         start, step, count = walk(continued)
-        q += _values(smooth, start + (count + 1 + np.arange(parameters.beta_p)[:, None]) * step).sum((1, 2))
+        q += _values(smooth, start + (count + 1) * step, step, parameters.beta_p).sum((1, 2))
     return [ContourScore(*map(float, parts)) for parts in zip(p, zeros / length, q)]
 
 

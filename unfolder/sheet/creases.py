@@ -53,10 +53,10 @@ def _kinks(side: Curve, arm: int = 4) -> Array:
 
 
 def flatten_roughly(chart: Chart, pixels: Array, small: Array) -> Array:
-    """The sheet's brightness on the chart, sampled from a `small` copy of the photo."""
+    """The sheet's brightness on the chart, sampled from a `small` grey copy of the photo."""
     nodes = (np.arange(-1, SIZE // 8 + 1) + 0.5) * 8 / SIZE
     coarse = rescale(chart.to_photo(lattice(nodes, nodes)), pixels, small).astype(np.float32)
-    return cv2.transform(sample(small, cv2.resize(coarse, None, fx=8, fy=8)[8:-8, 8:-8]), np.full((1, 3), 1 / 3))
+    return sample(small, cv2.resize(coarse, None, fx=8, fy=8)[8:-8, 8:-8])
 
 
 def crease_evidence(patch: Array) -> Array:

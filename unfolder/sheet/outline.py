@@ -176,7 +176,8 @@ def _sides(segments: Array, chain: list[tuple[int, int]]) -> list[Array]:
     numbers, turns = np.array(chain).T
     first = int(turns.argmax())
     groups = np.split(segments[np.roll(numbers, -first)], np.flatnonzero(np.roll(turns, -first))[1:])
-    corners = [meet(join(*groups[k - 1][-1]), join(*groups[k][0])) for k in range(4)]
+    ends = np.array([(groups[k - 1][-1], groups[k][0]) for k in range(4)])  # the two segments at each corner
+    corners = meet(*join(ends[..., 0, :], ends[..., 1, :]).swapaxes(0, 1))
     sides = []
     for start, stop, group in zip(corners, np.roll(corners, -1, axis=0), groups):
         points = group.reshape(-1, 2)

@@ -29,11 +29,10 @@ class PrintLines:
 
 
 def find_print_lines(surface: Surface, pixels: Array, small: Array) -> PrintLines:
-    """Measure the slant that print still has on the page that `surface` makes from a `small` copy of the photo."""
+    """Measure the slant that print still has on the page that `surface` makes from a `small`, grey photo."""
     shift, scale = rescale(np.zeros(2), pixels, small), np.divide(small.shape[1::-1], pixels.shape[1::-1])
     to_small = np.array([[scale[0], 0, shift[0]], [0, scale[1], shift[1]], [0, 0, 1]])
     page = Surface(surface.u, surface.v, surface.control @ to_small.T).render(small, (SIZE, SIZE))
-    page = cv2.transform(page, np.full((1, 3), 1 / 3))
     paper = cv2.morphologyEx(page, cv2.MORPH_CLOSE, np.ones((9, 9), np.uint8))
     ink = (paper - page) / (paper + np.float32(8))
     (rows, sure_rows), (columns, sure_columns) = _slants(ink), _slants(cv2.transpose(ink))

@@ -20,7 +20,7 @@ MAX_PATHS = 120  # of each direction, so that grass costs no more than a bare ta
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """The photo made small: `sharp` as it is; and at half that size, `bare` with its print wiped off, and from
+    """The photo made small: `sharp`, in grey; and at half that size, `bare` with its print wiped off, and from
     0 to 1 how much each place looks like `text`."""
 
     sharp: Array
@@ -35,19 +35,20 @@ def small_view(pixels: Array) -> View:
     padded = cv2.copyMakeBorder(sharp, *[STROKE] * 4, cv2.BORDER_REPLICATE)
     closed = cv2.morphologyEx(padded, cv2.MORPH_CLOSE, np.ones((STROKE, STROKE), np.uint8))
     closed = closed[STROKE:-STROKE, STROKE:-STROKE]
-    paper = grey(closed)
-    fine_ink = cv2.divide(cv2.subtract(paper, grey(sharp)), cv2.add(paper, 8), scale=255)
+    paper, light = grey(closed), grey(sharp)
+    fine_ink = cv2.divide(cv2.subtract(paper, light), cv2.add(paper, 8), scale=255)
     small, closed, ink = shrink(sharp, SHORT_SIDE), shrink(closed, SHORT_SIDE), shrink(fine_ink, SHORT_SIDE)
     printed = cv2.dilate((ink > 255 * INK).astype(np.uint8), np.ones((7, 7), np.uint8))
     # Letters change in every direction, unlike a joint in the floor, and have clean paper between them, unlike grit.
     clean = cv2.blur(shrink(cv2.inRange(fine_ink, 0, 12), SHORT_SIDE), (11, 11)) > 0.3 * 255
     text = (cv2.cornerMinEigenVal(ink, 5) > TEXT) & clean
-    return View(sharp, cv2.copyTo(closed, printed, small), cv2.blur(text.astype(np.float32), (5, 5)))
+    return View(light, cv2.copyTo(closed, printed, small), cv2.blur(text.astype(np.float32), (5, 5)))
 
 
 def grey(image: Array) -> Array:
     """The mean of the channels. The usual weights would nearly ignore a sheet under blue light."""
-    return cv2.transform(image, np.full((1, 3), 1 / 3))
+    red, green, blue = cv2.split(image)  # several times faster than cv2.transform
+    return cv2.addWeighted(cv2.addWeighted(red, 0.5, green, 0.5, 0), 2 / 3, blue, 1 / 3, 0)
 
 
 def find_segments(bare: Array) -> Array:
@@ -69,5 +70,6 @@ def _steep_segments(image: Array) -> Array:
     x = x + peak_offset(strength[y, (x - 1).clip(0)], own[kept], strength[y, (x + 1).clip(0, image.shape[1] - 1)])
     paths = np.split(np.column_stack([x, y]).astype(np.float32), np.flatnonzero(np.diff(heads[kept])) + 1)
     bends = [cv2.approxPolyDP(path, 1.0, False)[:, 0] for path in paths if len(path)]
-    segments = np.concatenate([np.empty((0, 2, 2)), *(np.stack([p[:-1], p[1:]], 1) for p in bends)])
+    starts, stops = (np.concatenate([np.empty((0, 2)), *(p[part] for p in bends)]) for part in np.s_[:-1, 1:])
+    segments = np.stack([starts, stops], 1)
     return segments[np.hypot(*(segments[:, 1] - segments[:, 0]).T) >= MIN_LENGTH]

@@ -56,8 +56,8 @@ def trace_sides(pixels: Array, sides: list[Array]) -> list[Curve]:
         chord, inward[k] = side[-1] - side[0], join(side[0], side[-1])[:2]
         bulge = np.interp(t, (side - side[0]) @ chord / (chord @ chord), (side - side[0]) @ inward[k, 0])
         rough[k] = side[0] + t[:, None] * chord + cv2.GaussianBlur(bulge[:, None], (1, 0), 0.1, sigmaY=4) * inward[k]
-    across = np.arange(-REACH - 3, REACH + 4)[:, None] * step
-    strip = sample(pixels, (rough[:, :, None] + across * inward[:, None]).reshape(4 * len(t), -1, 2))
+    across = np.arange(-REACH - 3, REACH + 4)[:, None] * step * inward
+    strip = sample(pixels, (np.tile(rough, across.shape[1]) + across.reshape(4, 1, -1)).reshape(4 * len(t), -1, 2))
     strip = cv2.resize(strip.astype(np.float32), None, fx=1, fy=0.25, interpolation=cv2.INTER_AREA)  # less noise
     change = cv2.filter2D(strip, -1, np.array([[-0.5, -0.5, 0, 0.5, 0.5]], np.float32))[:, 2:-2]
     change = change.reshape(4, STATIONS, -1, 3)
