@@ -2,8 +2,8 @@
 
 import argparse
 import json
-import os
 import math
+import os
 import re
 import sys
 from collections import Counter
