@@ -1,10 +1,11 @@
-"""The figures of notebooks 00 to 08 whose drawing would distract from the lesson."""
+"""The figures of notebooks 00 to 08 and 12 whose drawing would distract from the lesson."""
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 
+from ..cli.stages import stage_pictures
 from ..geometry import Array, is_convex, join, lattice, meet, panel_corners, to_grid
 from ..paper import EdgeMap, Edges, Location
 from ..paper.continuity import HORIZONTALS
@@ -164,3 +165,20 @@ def draw_scheme() -> None:
                 arrowprops={"arrowstyle": "<-", "color": RED})
     ax.set(xlim=(-0.75, 4.75), ylim=(-1, 0.5), title="Localization, L (blue), then transformation, T (green)")
     ax.set_axis_off()
+
+
+def draw_search(result: Result) -> None:
+    """The default method's stages in a row."""
+    stages = dict(stage_pictures(result))
+    gallery({"Pieces of edge": stages["segments"], "1, 2. Outline and creases": stages["sides-and-creases"],
+             "3. The fitted map": stages["map"], "The page": result.image})
+
+
+def draw_methods(published: Result, default: Result) -> None:
+    """One photo, and the page that each method makes of it. A refusal leaves the sheet blank."""
+    def title(name: str, result: Result) -> str:
+        return f"{name}: " + ("{} × {} panels".format(*result.panels) if result else "refused")
+
+    blank = np.full((297, 210, 3), 235, np.uint8)
+    gallery({"Photo": published.photo, **{title(name, result): result.image if result else blank
+                                          for name, result in (("As published", published), ("Default", default))}})
