@@ -173,6 +173,7 @@ def test_contour_score_counts_edges_gaps_and_overshoots():
     (score,) = paper.contour_scores(edges, UPRIGHT[None])
     assert (score.p, score.r, score.q) == (2 * 161 + 4 * 121, 161 / 967, 6)
     assert score.value == pytest.approx(806 / (1 + 161 / 967) - 6)
+    assert paper.contour_scores(edges, UPRIGHT[None], Parameters(beta_p=0))[0].q == 0
 
 
 def test_both_true_halves_have_the_ratio_r0(halves):

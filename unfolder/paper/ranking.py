@@ -49,7 +49,8 @@ def _values(smooth: Array, start: Array, step: Array, count: int) -> Array:
     """The edge map at `count` steps from each of (n, k, 2) starts, shaped (n, k, count); zero outside the image."""
     steps = np.stack([np.ones(count), np.arange(count)]).astype(np.float32)
     x, y = np.stack([start.reshape(-1, 2).T, step.reshape(-1, 2).T], -1).astype(np.float32) @ steps
-    return cv2.remap(smooth, x, y, cv2.INTER_NEAREST).reshape(*start.shape[:2], count)
+    values = cv2.remap(smooth, x.reshape(len(start), -1), y.reshape(len(start), -1), cv2.INTER_NEAREST)
+    return values.reshape(*start.shape[:2], count)
 
 
 def contour_scores(edges: Edges, hexangles: Array, parameters: Parameters = PUBLISHED) -> list[ContourScore]:
@@ -72,7 +73,7 @@ def contour_scores(edges: Edges, hexangles: Array, parameters: Parameters = PUBL
         zeros += pixels - np.count_nonzero(values, axis=(1, 2))
         length += pixels
         start, step, count = walk(continued)
-        q += _values(smooth, start + (count + 1) * step, step, parameters.beta_p).sum((1, 2))
+        q += _values(smooth, start + count * step, step, parameters.beta_p + 1)[..., 1:].sum((1, 2))
     return [ContourScore(*map(float, parts)) for parts in zip(p, zeros / length, q)]
 
 
