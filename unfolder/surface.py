@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from .geometry import Array, cartesian, homogeneous, panel_corners
 from .warp import cell, spans
 
-STEP = 4  # output px between the places where `render` evaluates the map; in between, it is straight to 0.01 px
+STEP = 8  # output px between the places where `render` evaluates the map; in between, it is straight to 0.01 px
 STRIP = 128  # output rows drawn at a time, so that their coordinates stay in the processor's cache
 
 
@@ -128,10 +128,10 @@ class Surface:
 
         for row, first, last in spans(self.v, height):
             for column, left, right in spans(self.u, width):
-                for top in range(first, last, STRIP):
-                    bottom = min(top + STRIP, last)
-                    coarse = self.panel(row, column, nodes(left, right) / width, nodes(top, bottom) / height)
-                    x, y = (cv2.resize(c, None, fx=STEP, fy=STEP)[STEP:, STEP:][: bottom - top, : right - left]
-                            for c in coarse)
-                    cv2.remap(pixels, x, y, cv2.INTER_LINEAR, page[top:bottom, left:right], cv2.BORDER_REPLICATE)
+                coarse = self.panel(row, column, nodes(left, right) / width, nodes(first, last) / height)
+                for top in range(0, last - first, STRIP):
+                    strip = page[first:last, left:right][top : top + STRIP]
+                    x, y = (cv2.resize(c, None, fx=STEP, fy=STEP)[STEP:, STEP:][: len(strip), : right - left]
+                            for c in coarse[:, top // STEP : (top + STRIP) // STEP + 2])
+                    cv2.remap(pixels, x, y, cv2.INTER_LINEAR, strip, cv2.BORDER_REPLICATE)
         return page

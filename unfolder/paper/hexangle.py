@@ -86,6 +86,12 @@ def _within(points: Array, quads: Array) -> Array:
     return (join(quads, quads[:, [1, 2, 3, 0]]) @ homogeneous(points).T).min(1) >= 0
 
 
+def _distinct(quads: Quads) -> list[int]:
+    """The ranks of the quadrilaterals that repeat no better one. Refinement pulls neighbours onto the same edges."""
+    same = np.abs(quads.corners[:, None] - quads.corners).max((2, 3), initial=0) < 0.5
+    return np.flatnonzero(~np.tril(same, -1).any(1)).tolist()
+
+
 def crossing(crease: Array, side: Array, beta: int) -> Array | None:
     """Where a horizontal path graph, carried on by `beta` pixels at each end, meets a vertical one."""
     more = np.arange(1, beta + 1)[:, None] * (1, 0)
@@ -159,7 +165,7 @@ def form_hexangles(edges: Edges, lines: Lines, tops: Quads, bottoms: Quads,
                         return found | {"h4": complete(side, point, line)}
         return found
 
-    formed = [(name, pair, points) for pair in product(range(len(paths_t)), range(len(paths_b)))
+    formed = [(name, pair, points) for pair in product(_distinct(tops), _distinct(bottoms))
               for name, points in alternatives(*pair).items() if name in parameters.choices.alternatives]
     if not formed:
         return []
