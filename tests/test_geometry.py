@@ -114,7 +114,7 @@ def test_true_vertices_of_flat_panels_give_the_true_map(kind, panels):
 
 
 @pytest.mark.parametrize("kind", [PageMap, Surface])
-@pytest.mark.parametrize("size", [(210, 297), (211, 298), (97, 401)])
+@pytest.mark.parametrize("size", [(210, 297), (211, 298), (97, 401), (1501, 1603)])
 def test_every_pixel_is_drawn_from_where_to_photo_says(kind, size):
     grid = np.array([[(50, 40), (200, 30), (390, 60)], [(70, 250), (210, 260), (370, 270)],
                      [(40, 480), (190, 470), (400, 460)]])

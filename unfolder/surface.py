@@ -15,7 +15,6 @@ from numpy.typing import ArrayLike
 from .geometry import Array, cartesian, homogeneous, panel_corners
 from .warp import cell, spans
 
-STEP = 8  # output px between the places where `render` evaluates the map; in between, it is straight to 0.01 px
 STRIP = 128  # output rows drawn at a time, so that their coordinates stay in the processor's cache
 
 
@@ -122,16 +121,17 @@ class Surface:
         """The flat page of `size` (width, height), sampled bilinearly from the photo."""
         width, height = size
         page = np.empty((height, width, *pixels.shape[2:]), pixels.dtype)
+        step = 8 if min(size) > 1500 else 4  # px between the places where the map is evaluated; straight in between
 
         def nodes(start: int, stop: int) -> Array:  # one more at each end, since resizing does not extrapolate
-            return start + (np.arange(-1, (stop - start) // STEP + 2) + 0.5) * STEP
+            return start + (np.arange(-1, (stop - start) // step + 2) + 0.5) * step
 
         for row, first, last in spans(self.v, height):
             for column, left, right in spans(self.u, width):
                 coarse = self.panel(row, column, nodes(left, right) / width, nodes(first, last) / height)
                 for top in range(0, last - first, STRIP):
                     strip = page[first:last, left:right][top : top + STRIP]
-                    x, y = (cv2.resize(c, None, fx=STEP, fy=STEP)[STEP:, STEP:][: len(strip), : right - left]
-                            for c in coarse[:, top // STEP : (top + STRIP) // STEP + 2])
+                    x, y = (cv2.resize(c, None, fx=step, fy=step)[step:, step:][: len(strip), : right - left]
+                            for c in coarse[:, top // step : (top + STRIP) // step + 2])
                     cv2.remap(pixels, x, y, cv2.INTER_LINEAR, strip, cv2.BORDER_REPLICATE)
         return page

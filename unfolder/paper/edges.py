@@ -80,15 +80,18 @@ def path_graphs(strength: Array, mask: Array) -> Array:
     At a fork the stronger branch carries on: two pixels are linked when each is the other's strongest neighbour.
     A chain ends where its strength drops abruptly, or the sheet's side would run on into the grain of the table.
     """
-    y, x = np.nonzero(mask)
-    own = np.arange(len(y))
-    number = np.full((mask.shape[0] + 2, mask.shape[1] + 2), -1)
-    number[y + 1, x + 1] = own
-    value = np.append(strength[y, x], -1)  # index -1, "no pixel", loses to any pixel
+    padded = np.pad(mask, 1)
+    places = np.flatnonzero(padded)
+    own = np.arange(len(places))
+    number = np.full(padded.size, -1)
+    number[places] = own
+    value = np.append(strength[mask], -1)  # index -1, "no pixel", loses to any pixel
 
     def strongest(dy: int) -> Array:
-        neighbours = number[y[:, None] + 1 + dy, x[:, None] + np.arange(3)]
-        return neighbours[own, value[neighbours].argmax(1)]
+        best, *others = (number[places + dy * padded.shape[1] + dx] for dx in (-1, 0, 1))
+        for other in others:
+            best = np.where(value[other] > value[best], other, best)
+        return best
 
     above, below = strongest(-1), strongest(+1)
     alike = np.maximum(value[above], value[own]) < 2 * np.minimum(value[above], value[own])

@@ -66,7 +66,7 @@ class Fitted:
 
 def _by_control(weights: Array, slopes: Array) -> Array:
     """The chain rule: from (n, 3) slopes by the points that (n, k) `weights` make, to slopes by control points."""
-    return np.stack([weights * slopes[:, k, None] for k in range(3)], -1).reshape(len(weights), 3 * weights.shape[1])
+    return np.einsum("nk,nc->nkc", weights, slopes).reshape(len(weights), 3 * weights.shape[1])
 
 
 def _robust(misses: Array, tolerance: float) -> Array:

@@ -154,8 +154,8 @@ def best_chains(gains: Array, starts: Array) -> list[tuple[float, list[tuple[int
     """For each start, the best way once round: its score, and each (segment, 1 if a corner leads to it)."""
     n, each = gains.shape[1], np.arange(len(starts))
     order = (starts[:, None] + np.arange(n + 1)) % n  # from the start, all the way round to the start again
-    into = gains.astype(np.float32)[:, order[:, None, :], order[:, :, None]]
-    into = into.transpose(2, 0, 1, 3)  # [to, side or corner, start, from]
+    twice = np.tile(gains.astype(np.float32).transpose(2, 0, 1), (2, 1, 2))  # so that a way round is a slice
+    into = np.stack([twice[k : k + n + 1, :, k : k + n + 1] for k in starts], 2)  # [to, side or corner, start, from]
     best = np.full((6, len(starts), n + 1), -np.inf, np.float32)  # [1 + corners so far, start, segment]
     best[1, :, 0] = 0
     for j in range(1, n + 1):

@@ -60,7 +60,7 @@ def _steep_segments(image: Array) -> Array:
     change = cv2.Sobel(cv2.GaussianBlur(image, (1, 5), 0), cv2.CV_32F, 1, 0, scale=1 / 8)
     strength = cv2.sqrt(cv2.transform(change * change, np.full((1, 3), 1 / 3)))
     ridge = thin(strength, MIN_GRADIENT)
-    y, x = np.nonzero(ridge)
+    y, x = np.divmod(np.flatnonzero(ridge), ridge.shape[1])
     heads = path_graphs(strength, ridge)
     own = strength[y, x]
     worth = np.bincount(heads, own / (own + 3)) * (np.bincount(heads) >= MIN_LENGTH)

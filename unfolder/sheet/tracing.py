@@ -1,6 +1,7 @@
 """Follow each side of a rough outline on the full-size photo, by dynamic programming along its normal."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -26,9 +27,16 @@ class Curve:
         chord = self.points[-1] - self.points[0]
         place = np.interp(points @ chord, self.points @ chord, np.arange(len(self.points)))
         i = np.minimum(place.astype(int), len(self.points) - 2)
-        direction = self.points[np.minimum(i + 2, len(self.points) - 1)] - self.points[np.maximum(i - 1, 0)]
-        foot = self.points[i] + (place - i)[:, None] * (self.points[i + 1] - self.points[i])
-        return join(foot, foot + direction), np.minimum(self.sure[i], self.sure[i + 1])
+        at_start, at_end, sure = (values[i] for values in self._pieces)
+        return at_start + (place - i)[:, None] * (at_end - at_start), sure
+
+    @cached_property
+    def _pieces(self) -> tuple[Array, Array, Array]:
+        """Between each point and the next: the tangent line through either end, and how sure both ends are."""
+        padded = np.vstack([self.points[0], self.points, self.points[-1]])
+        ends = np.stack([self.points[:-1], self.points[1:]])
+        at_start, at_end = join(ends, ends + padded[3:] - padded[:-3])
+        return at_start, at_end, np.minimum(self.sure[:-1], self.sure[1:])
 
 
 def best_paths(gain: Array, stiffness: float, jump: int) -> Array:
@@ -39,7 +47,7 @@ def best_paths(gain: Array, stiffness: float, jump: int) -> Array:
     cost = (stiffness * moves**2).astype(np.float32)
     total = gain.astype(np.float32).swapaxes(0, 1).copy()
     for i in range(1, stations):
-        total[i] += (total[i - 1][:, source] - cost[:, None]).max(1)
+        total[i] += (total[i - 1].take(source, 1) - cost[:, None]).max(1)
     path, each = np.empty((stations, count), int), np.arange(count)
     path[-1] = total[-1].argmax(1)
     for i in range(stations - 2, -1, -1):
