@@ -8,6 +8,7 @@ import numpy as np
 
 from ..evaluation import Sample
 from ..evaluation.dataset import FOLDS
+from ..evaluation.systems import built_in
 from ..evaluation.tables import HEADINGS, Row, interval, published, where
 from ..geometry import Array, panel_corners, to_grid
 from ..images import read_photo, rescale, shrink
@@ -15,7 +16,7 @@ from ..paper import Location
 from ..warp import PageMap
 from .style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, WIDTH, Panel, draw_hexangle, gallery, mark, outline
 
-BY_PANELS = ("2fold", "3fold", "4fold", "8fold")
+BY_FIT = ("2fold", "4fold", "8fold", "3fold")  # from most like two planes to least, as in Table 1
 COLOURS = {"photo": GREY, "homography": PURPLE, "coons": "black", "no-v": SKY, "paper": BLUE, "auto": GREEN,
            "uvdoc": RED, "crop+uvdoc": ORANGE}
 
@@ -59,6 +60,19 @@ def draw_scores(scores: Mapping[str, Mapping[str, float]]) -> None:
     axes[0, 0].invert_yaxis()
 
 
+def draw_pages(sample: Sample, rows: Sequence[Row]) -> None:
+    """One photo through each system of `rows`, with its scores, and then its reference, as in Fig. 7."""
+    photo, systems = read_photo(sample.photo).pixels, built_in(None)
+    pages: dict[str, Panel] = {}
+    for row in rows:
+        page = systems[row["system"]](sample, photo).image
+        scores = ", ".join(f"{heading} {row[metric]:.2f}" for metric, heading in HEADINGS.items() if metric in row)
+        pages[f"{row['system']}\n{scores}"] = shrink(photo if page is None else page, 500)
+    if sample.reference:
+        pages["reference"] = shrink(read_photo(sample.reference).pixels, 500)
+    gallery(pages)
+
+
 def draw_systems(rows: Sequence[Row], metric: str) -> None:
     """A chart for each scene: every photo's score as a dot, and each system's mean with its 95% interval."""
     scenes, systems = (list(dict.fromkeys(row[key] for row in rows)) for key in ("scene", "system"))
@@ -85,7 +99,7 @@ def draw_systems(rows: Sequence[Row], metric: str) -> None:
 
 
 def draw_trend(rows: Sequence[Row], metric: str) -> None:
-    """The mean against the number of panels, in our run and in the paper's Table 1."""
+    """The mean for each fold, in our run and in the paper's Table 1."""
     _, (ours, theirs) = plt.subplots(1, 2, sharey=True, figsize=(WIDTH, 3.4))
     for ax, data, title, colours in [
             (ours, rows, "The stored run", {name: COLOURS[name] for name in ("photo", "paper", "auto", "crop+uvdoc")}),
@@ -93,11 +107,11 @@ def draw_trend(rows: Sequence[Row], metric: str) -> None:
              {"No algorithm": GREY, "Unfolder": BLUE, "C + GeoTr": ORANGE})]:
         for (system, colour), marker in zip(colours.items(), "so^D"):
             groups = [[row[metric] for row in where(data, fold=fold, system=system) if metric in row]
-                      for fold in BY_PANELS]
-            ax.plot(BY_PANELS, [np.mean(group) if group else np.nan for group in groups], marker=marker, color=colour,
+                      for fold in BY_FIT]
+            ax.plot(BY_FIT, [np.mean(group) if group else np.nan for group in groups], marker=marker, color=colour,
                     label=system)
         ax.set_title(title)
-        ax.legend(loc="center right")
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=4, frameon=False, columnspacing=1)
     ours.set(ylabel=f"mean {HEADINGS[metric]}, both scenes", ylim=(0, None))
 
 
@@ -119,7 +133,7 @@ def draw_failures(cases: Mapping[str, tuple[Array, Location]]) -> None:
 def draw_outcomes(rows: Sequence[Row], good: float = 2) -> None:
     """For each system: how many photos came out within `good` mm, came out worse, or were refused."""
     systems = list(dict.fromkeys(row["system"] for row in rows))
-    groups = {"Folded in half": ["2fold"], "3, 4 or 8 panels": BY_PANELS[1:], "Flat": ["1fold"]}
+    groups = {"Folded in half": ["2fold"], "3, 4 or 8 panels": BY_FIT[1:], "Flat": ["1fold"]}
     _, axes = plt.subplots(1, 3, sharey=True, figsize=(WIDTH, 1.2 + 0.24 * len(systems)))
     kinds = {f"within {good:g} mm": BLUE, f"over {good:g} mm": ORANGE, "refused": "#CCCCCC"}
     for ax, (title, folds) in zip(axes, groups.items()):
