@@ -18,8 +18,12 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/mypy
 
+# The tests run side by side, so more threads in each would only compete.
+test test-browser test-install: export OMP_NUM_THREADS = 1
+test test-browser test-install: export OPENCV_FOR_THREADS_NUM = 1
+
 test: lint
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 	$(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env notebooks
 
 test-browser: setup

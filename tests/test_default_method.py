@@ -39,7 +39,7 @@ def test_hard_photos_are_flattened(hardship, error_mm):
 
 def test_a_long_lens_needs_its_focal_length_from_exif(error_mm):
     scene, exif, file = render(12, focal=1.5, size=SIZE), Image.Exif(), io.BytesIO()
-    exif.get_ifd(ExifTags.IFD.Exif)[ExifTags.Base.FocalLengthIn35mmFilm] = 65
+    exif[ExifTags.IFD.Exif] = {ExifTags.Base.FocalLengthIn35mmFilm: 65}
     Image.fromarray(scene.photo).save(file, "JPEG", quality=95, exif=exif)
     result = unfold(file.getvalue(), dpi=50)
     assert result.paper == (210, 297) and error_mm(result, scene) < 0.5
