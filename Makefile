@@ -11,8 +11,9 @@ $(READY): pyproject.toml constraints.txt
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[notebooks,evaluation,test]"
 	touch $@
 
+# Containers and WSL often run as root, where Jupyter will not start without the flag.
 lab: setup
-	$(BIN)/jupyter lab notebooks/00_start.ipynb --notebook-dir=.
+	$(BIN)/jupyter lab notebooks/00_start.ipynb --notebook-dir=. --allow-root
 
 lint: setup
 	$(BIN)/ruff check .
