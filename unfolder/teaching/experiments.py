@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.ticker import FixedLocator
 
 from ..evaluation import Sample
 from ..evaluation.dataset import FOLDS
@@ -76,6 +77,7 @@ def draw_pages(sample: Sample, rows: Sequence[Row]) -> None:
 def draw_systems(rows: Sequence[Row], metric: str) -> None:
     """A chart for each scene: every photo's score as a dot, and each system's mean with its 95% interval."""
     scenes, systems = (list(dict.fromkeys(row[key] for row in rows)) for key in ("scene", "system"))
+    wide = metric in ("ld", "mm")  # a refusal scores up to a hundred times a good page
     _, axes = plt.subplots(1, len(scenes), sharex=True, sharey=True, squeeze=False,
                            figsize=(WIDTH, 1.2 + 0.28 * len(systems)))
     for ax, scene in zip(axes[0], scenes):
@@ -89,9 +91,10 @@ def draw_systems(rows: Sequence[Row], metric: str) -> None:
                 mean, low, high = interval([row[metric] for row in scored])
                 ax.plot([low, mean, high], [y + 0.27] * 3, "d-", markevery=[1], markersize=4, color="black",
                         linewidth=1, label=None if y else "mean, 95% interval")
-        ax.set(title=scene, xlabel=f"{HEADINGS[metric]} (lower is better)")
-    if metric in ("ld", "mm"):
+        ax.set(title=scene, xlabel=f"{HEADINGS[metric]} (lower is better{'; logarithmic above 1' if wide else ''})")
+    if wide:
         axes[0, 0].set_xscale("symlog", linthresh=1)
+        axes[0, 0].xaxis.set_major_locator(FixedLocator([0, 0.5, 1, 2, 5, 10, 20, 50, 100]))
         axes[0, 0].xaxis.set_major_formatter("{x:g}")
         axes[0, 0].set_xlim(left=0)
     axes[0, 0].set(yticks=range(len(systems)), yticklabels=systems, ylim=(len(systems) - 0.4, -0.5))
@@ -125,7 +128,9 @@ def draw_failures(cases: Mapping[str, tuple[Array, Location]]) -> None:
             vertices = rescale(found.best.corrected, found.image, photo)
             draw_hexangle(above, vertices, RED if found.reason else SKY)
             below.imshow(PageMap.from_grid(to_grid(vertices, (2, 1))).render(photo, (420, 594)))
-            below.set_title("What it was spared" if found.reason else "What it returned", fontsize=9.5)
+            below.set_title("What it would have returned" if found.reason else "What it returned", fontsize=9.5)
+        else:
+            below.text(0.5, 0.5, "No hexangle,\nso no page", ha="center", va="center")
         above.set_axis_off()
         below.set_axis_off()
 
