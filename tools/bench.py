@@ -1,6 +1,6 @@
 """Speed and memory, all in one run and on one thread: `make bench`. docs/performance.md has the figures.
 
-Times are given as ratios to a floor that is measured in between, so a busy or slow machine changes them little.
+Times are given as ratios to a floor that is measured in between. That cancels only part of a machine's load.
 """
 
 import os
