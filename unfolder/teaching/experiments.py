@@ -77,7 +77,7 @@ def draw_pages(sample: Sample, rows: Sequence[Row]) -> None:
 def draw_systems(rows: Sequence[Row], metric: str) -> None:
     """A chart for each scene: every photo's score as a dot, and each system's mean with its 95% interval."""
     scenes, systems = (list(dict.fromkeys(row[key] for row in rows)) for key in ("scene", "system"))
-    wide = metric in ("ld", "mm")  # a refusal scores up to a hundred times a good page
+    wide = metric in ("ld", "mm")  # a refusal can score a hundred times a good page
     _, axes = plt.subplots(1, len(scenes), sharex=True, sharey=True, squeeze=False,
                            figsize=(WIDTH, 1.2 + 0.28 * len(systems)))
     for ax, scene in zip(axes[0], scenes):
