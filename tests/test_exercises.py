@@ -3,6 +3,8 @@
 import ast
 import inspect
 import runpy
+import subprocess
+import sys
 from collections import Counter
 
 import numpy as np
@@ -115,7 +117,7 @@ def test_a_question_does_not_give_its_answer_away(capsys):
 
 def test_a_solution_is_shown_on_request_and_a_wrong_name_is_explained(monkeypatch):
     shown = []
-    monkeypatch.setattr(exercises, "display", shown.append)
+    monkeypatch.setattr("builtins.display", shown.append, raising=False)
     show_solution("meet")
     assert "def meet(" in shown[0].data
     with pytest.raises(ValueError, match="no exercise is named 'met'"):
@@ -276,3 +278,34 @@ def test_a_named_slip_comes_with_no_general_hint(capsys):
     check_answer("fourth_post", 120)
     said = capsys.readouterr().out
     assert "equal amounts" in said and "Hint" not in said
+
+
+def test_source_text_is_checked_and_kept_as_a_notebook_would(own_folder, capsys):
+    source = "def point_from_line(a, b, c):\n    return np.add(meet(a, b), meet(a, c)) / 2"
+    names = {"np": np, "meet": mine("meet")}
+    assert exercises.check_source("point_from_line", source, names, report=False) == "" and not own_folder.exists()
+    assert exercises.check_source("point_from_line", source, names) == ""
+    assert exercises.check_source("point_from_line", (own_folder / "point_from_line.py").read_text()) == ""
+    assert exercises.check_source("fourth_post", "900 / 7") == "" and exercises.check_source("fourth_post", "120")
+    assert (own_folder / "fourth_post.json").read_text() == repr(900 / 7)
+    assert capsys.readouterr().out.count("Correct.") == 3
+
+
+@pytest.mark.parametrize(
+    ("source", "fault"),
+    [
+        ("x = 1\ndef meet(", "SyntaxError in line 2"),
+        ("raise SystemExit(3)", "SystemExit in line 1"),
+        ("def met(a, b): pass", "no function named `meet`"),
+        ("def meet(a, b):\n    return a[9]", "In the line: return a[9]"),
+        ("from unfolder.teaching.solutions.lesson02 import meet", "It calls our `meet`"),
+    ],
+)
+def test_source_text_that_fails_says_why(source, fault):
+    assert fault in exercises.check_source("meet", source)
+
+
+def test_the_checker_loads_nothing_but_numpy():
+    code = "import sys; from unfolder.teaching import check_answer, checked, credit, mine; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"cv2", "PIL", "matplotlib", "IPython", "ipywidgets"} & set(loaded)

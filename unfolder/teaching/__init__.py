@@ -5,60 +5,33 @@ and ends each exercise with `checked` or `check_answer`.
 docs/teaching.md has the conventions that the tests enforce.
 """
 
-from . import released
-from .checker import my_work
-from .checker.credit import credit
-from .checker.exercises import check_answer, checked, mine, show_solution
-from .checker.my_work import my_photo, save_page
-from .figures.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    ORANGE,
-    PURPLE,
-    RED,
-    SKY,
-    YELLOW,
-    draw_hexangle,
-    draw_lines,
-    gallery,
-    mark,
-    outline,
-    use_style,
-)
-from .released import authors, check
-from .widgets.controls import choice, explore, slider
-from .widgets.editor import PointEditor
+from importlib import import_module
+from typing import Any
 
-__all__ = [
-    "BLUE",
-    "GREEN",
-    "GREY",
-    "ORANGE",
-    "PURPLE",
-    "RED",
-    "SKY",
-    "YELLOW",
-    "PointEditor",
-    "authors",
-    "check",
-    "check_answer",
-    "checked",
-    "choice",
-    "credit",
-    "draw_hexangle",
-    "draw_lines",
-    "explore",
-    "gallery",
-    "mark",
-    "mine",
-    "my_photo",
-    "my_work",
-    "outline",
-    "save_page",
-    "show_solution",
-    "slider",
-    "use_style",
-]
+# Names load on first use, so that the checker runs with NumPy alone, as it must in a browser.
+_NAMES = {
+    "checker.credit": ["credit"],
+    "checker.exercises": ["check_answer", "checked", "mine", "show_solution"],
+    "figures.style": [
+        *["BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED", "SKY", "YELLOW"],
+        *["draw_hexangle", "draw_lines", "gallery", "mark", "outline", "use_style"],
+    ],
+    "kept_photo": ["my_photo", "save_page"],
+    "released": ["authors", "check"],
+    "widgets.controls": ["choice", "explore", "slider"],
+    "widgets.editor": ["PointEditor"],
+}
+_HOMES = {name: home for home, names in _NAMES.items() for name in names}
+__all__ = sorted([*_HOMES, "my_work"])
 
-released.keep_old_imports_working()
+
+def __getattr__(name: str) -> Any:
+    if name == "my_work":
+        return import_module(".my_work", __name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

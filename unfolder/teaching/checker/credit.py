@@ -8,8 +8,6 @@ from collections.abc import Callable, Iterable
 from types import CodeType, FrameType
 from typing import Any
 
-from IPython.display import Markdown
-
 from .. import solutions
 from .marking import Exercise, Function
 
@@ -48,7 +46,7 @@ def borrowed(exercise: Exercise, attempt: Function) -> str:
     return ""
 
 
-def credit(job: Callable[[], Any], supplied: Iterable[Function]) -> Markdown:
+def credit(job: Callable[[], Any], supplied: Iterable[Function]) -> Any:
     """Run `job()`, and make a table of who wrote the lines of the functions that it used.
 
     `supplied` lists the functions that came with the notebook. Libraries are not counted.
@@ -66,7 +64,16 @@ def credit(job: Callable[[], Any], supplied: Iterable[Function]) -> Markdown:
     totals = {author: sum(counts.values()) for author, counts in lines.items()}
     heading = f"**You wrote {totals[YOURS]} of the {sum(totals.values())} lines that made this page.**"
     rows = [f"| {who} | {totals[who]} | {', '.join(f'`{name}`' for name in lines[who])} |" for who in lines]
-    return Markdown("\n".join([heading, "", "| Author | Lines | Functions |", "|:--|--:|:--|", *rows]))
+    return markdown("\n".join([heading, "", "| Author | Lines | Functions |", "|:--|--:|:--|", *rows]))
+
+
+def markdown(text: str) -> Any:
+    """The text as Jupyter shows it, or as it is where there is no IPython."""
+    try:
+        from IPython.display import Markdown
+    except ImportError:
+        return text
+    return Markdown(text)
 
 
 def _count_lines(code: CodeType) -> int:

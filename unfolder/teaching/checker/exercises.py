@@ -1,18 +1,21 @@
 """What a notebook calls to check an exercise. Nothing here raises on a wrong answer, so Run All carries on."""
 
+import builtins
 import contextlib
 import functools
 import inspect
 import io
+import json
+import linecache
+import traceback
 from collections import Counter
 from typing import Any
 
 import numpy as np
-from IPython.display import Markdown, display
 
 from .. import solutions
 from . import my_work
-from .credit import borrowed
+from .credit import borrowed, markdown
 from .marking import BLANK, Exercise, Function, Question
 
 RECHECKED = 3  # cases tried on a kept file: enough to see that it is unspoiled, and no case added since it passed
@@ -28,37 +31,47 @@ def checked(attempt: Function) -> Function:
     attempt = inspect.unwrap(attempt)
     if attempt is exercise.solution:
         print("That is ours. Run the cell that defines yours.")
-    elif (fault := exercise.diagnose(attempt)) == BLANK:
-        print(f"Not written yet. Our `{exercise.name}` stands in until yours passes.")
-    elif fault := fault or _not_their_work(exercise, attempt):
-        _report_miss(exercise, fault)
-        print(f"Our `{exercise.name}` stands in for now.")
-    else:
-        print(f"Correct. All {len(exercise.cases)} cases pass, and the cells below now use your `{exercise.name}`.")
-        _keep(exercise, attempt)
         return _fitted(exercise, attempt)
-    return _fitted(exercise, exercise.solution)
+    fault = _fault(exercise, attempt)
+    _report(exercise, attempt, fault)
+    return _fitted(exercise, exercise.solution if fault else attempt)
 
 
 def check_answer(name: str, attempt: Any) -> None:
-    """Say whether the answer to a question is right, without giving the right one away."""
+    """Say whether the answer to a question is right, without giving the right one away. A right one is kept."""
     question = solutions.find(name, Question)
-    fault = question.diagnose(attempt)
-    if fault == BLANK:
-        print("Not answered yet: replace the ... and run the cell again.")
-    elif fault:
-        _report_miss(question, fault)
+    _report(question, attempt, _fault(question, attempt))
+
+
+def check_source(name: str, source: str, names: dict[str, Any] | None = None, *, report: bool = True) -> str:
+    """What is wrong with an attempt that is given as text: "" if it passes, or `BLANK`.
+
+    Parameters
+    ----------
+    source
+        Python that defines the function `name`, or for a question an expression.
+    names
+        The globals to run it in, such as `np` and the functions of earlier exercises.
+    report
+        Whether to print the verdict and keep what passes, as a notebook does.
+    """
+    task = solutions.with_retired().get(name) or solutions.find(name, Exercise)
+    try:
+        attempt = _attempt_in(task, source, {} if names is None else names)
+    except ValueError as error:
+        attempt, fault = None, str(error)
     else:
-        print(f"Correct. {question.working}")
+        fault = _fault(task, attempt)
+    if report:
+        _report(task, attempt, fault)
+    return fault
 
 
 def show_solution(name: str) -> None:
     """Show our solution to an exercise or a question."""
     task = solutions.with_retired().get(name) or solutions.find(name, Exercise)
-    if isinstance(task, Question):
-        display(Markdown(task.working))
-    else:
-        display(Markdown(f"```python\n{inspect.getsource(task.solution)}```"))
+    text = task.working if isinstance(task, Question) else f"```python\n{inspect.getsource(task.solution)}```"
+    getattr(builtins, "display", print)(markdown(text))  # IPython makes `display` a builtin
 
 
 def mine(name: str) -> Function:
@@ -67,15 +80,53 @@ def mine(name: str) -> Function:
     path = my_work.folder() / f"{name}.py"
     if path.exists():
         try:
-            return _fitted(exercise, _load(exercise, path.read_text(encoding="utf-8"), str(path)))
+            return _fitted(exercise, _load(exercise, path.read_text(encoding="utf-8")))
         except (ValueError, OSError) as error:
             print(f"Ours stands in for {path}: {error}")
     return _fitted(exercise, exercise.solution)
 
 
-def _not_their_work(exercise: Exercise, attempt: Function) -> str:
-    name = borrowed(exercise, attempt)
-    return f"It calls our `{name}`, which does the work for it. Write the steps out yourself." if name else ""
+def _attempt_in(task: Exercise | Question, source: str, names: dict[str, Any]) -> Any:
+    """The function that the text defines, or the value of an answer. Raises ValueError if there is none."""
+    file_name = f"<{task.name} {hash(source):x}>"
+    linecache.cache[file_name] = len(source), None, source.splitlines(True), file_name  # so that `inspect` finds it
+    names.setdefault("__name__", "my_work")
+    names.pop(task.name, None)  # an earlier attempt must not answer for this one
+    try:
+        if isinstance(task, Question):
+            return eval(compile(source.strip() or "...", file_name, "eval"), names)
+        exec(compile(source, file_name, "exec"), names)
+    except (Exception, SystemExit) as error:
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file_name]
+        line = lines[-1] if lines else getattr(error, "lineno", 1)
+        cause = error.msg if isinstance(error, SyntaxError) else error
+        raise ValueError(f"It does not run. {type(error).__name__} in line {line}: {cause}") from None
+    if not callable(names.get(task.name)):
+        raise ValueError(f"It defines no function named `{task.name}`.")
+    return inspect.unwrap(names[task.name])
+
+
+def _fault(task: Exercise | Question, attempt: Any) -> str:
+    fault = task.diagnose(attempt)
+    if not fault and isinstance(task, Exercise) and (ours := borrowed(task, attempt)):
+        return f"It calls our `{ours}`, which does the work for it. Write the steps out yourself."
+    return fault
+
+
+def _report(task: Exercise | Question, attempt: Any, fault: str) -> None:
+    """Print the verdict, and keep an attempt that passed."""
+    if isinstance(task, Question):
+        blank, passed = "Not answered yet: replace the ... and run the cell again.", task.working
+    else:
+        blank = f"Not written yet. Our `{task.name}` stands in until yours passes."
+        passed = f"All {len(task.cases)} cases pass, and the cells below now use your `{task.name}`."
+    if fault == BLANK:
+        print(blank)
+    elif fault:
+        _report_miss(task, fault)
+    else:
+        print(f"Correct. {passed}")
+        _keep(task, attempt)
 
 
 def _report_miss(task: Exercise | Question, fault: str) -> None:
@@ -86,6 +137,8 @@ def _report_miss(task: Exercise | Question, fault: str) -> None:
             print(f"Hint: {hint}")
     if _misses[task.name] > len(task.hints):
         print(f'To see ours, run: from unfolder.teaching import show_solution; show_solution("{task.name}")')
+    if isinstance(task, Exercise):
+        print(f"Our `{task.name}` stands in for now.")
 
 
 def _fitted(exercise: Exercise, function: Function) -> Function:
@@ -103,24 +156,22 @@ def _fitted(exercise: Exercise, function: Function) -> Function:
     return fitted
 
 
-def _load(exercise: Exercise, text: str, file_name: str) -> Function:
+def _load(exercise: Exercise, text: str) -> Function:
     """The exercise's function from the text of a kept file. Raises ValueError unless it passes."""
-    names: dict[str, Any] = {"__name__": "my_work"}
     with contextlib.redirect_stdout(io.StringIO()):  # it may still print what it was debugged with
-        try:
-            exec(compile(text, file_name, "exec"), names)
-            function = names[exercise.name]
-        except Exception as error:
-            raise ValueError(f"it does not run by itself ({type(error).__name__}: {error})") from None
+        function = _attempt_in(exercise, text, {})
         if fault := exercise.diagnose(function, RECHECKED):
             raise ValueError(f"it does not pass by itself ({fault.splitlines()[0]})")
     return function
 
 
-def _keep(exercise: Exercise, attempt: Function) -> None:
+def _keep(task: Exercise | Question, attempt: Any) -> None:
     try:
-        text = my_work.module_text(attempt)
-        _load(exercise, text, exercise.name)
-        my_work.keep(f"{exercise.name}.py", text.encode())
+        if isinstance(task, Question):
+            my_work.keep(f"{task.name}.json", json.dumps(np.asarray(attempt, float).tolist()).encode())
+        else:
+            text = my_work.module_text(attempt)
+            _load(task, text)
+            my_work.keep(f"{task.name}.py", text.encode())
     except (ValueError, OSError, SyntaxError, TypeError) as error:  # the last two: its source cannot be cut out
-        print(f"But it could not be kept for later notebooks: {error}.")
+        print(f"But it could not be kept: {error}.")

@@ -60,7 +60,7 @@ class Exercise:
             try:
                 with np.errstate(all="ignore"):
                     result = attempt(*given)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 return f"{_crash(error, attempt)}\n{self._describe(label)}"
             if is_blank(result):
                 return BLANK
@@ -176,12 +176,12 @@ def _outcome(function: Function, arguments: tuple[Any, ...]) -> Any:
     try:
         with np.errstate(all="ignore"):
             result = as_numbers(function(*copy.deepcopy(arguments)))
-    except Exception:
+    except (Exception, SystemExit):
         return None
     return result if result is not None and np.isfinite(result).all() else None
 
 
-def _crash(error: Exception, attempt: Function) -> str:
+def _crash(error: BaseException, attempt: Function) -> str:
     """The error, and the reader's own line that led to it."""
     own_file = getattr(getattr(attempt, "__code__", None), "co_filename", None)
     lines = [frame.line for frame in traceback.extract_tb(error.__traceback__) if frame.filename == own_file]

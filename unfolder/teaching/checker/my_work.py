@@ -1,4 +1,4 @@
-"""The reader's own folder: the functions that have passed, and any photo or page that they asked to keep.
+"""The reader's own folder: NAME.py for each function that has passed, and NAME.json for each right answer.
 
 It is `my_work` beside the notebooks, unless the environment variable UNFOLDER_MY_WORK names another place.
 """
@@ -6,7 +6,6 @@ It is `my_work` beside the notebooks, unless the environment variable UNFOLDER_M
 import ast
 import dis
 import inspect
-import itertools
 import os
 import sys
 import textwrap
@@ -15,18 +14,10 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-import cv2
 import numpy as np
 
-from ...files.writing import Writer
-from ...geometry import Array
-from ...images import ImageError, read_photo, shrink
 from .marking import Function
 
-PHOTO = "photo.jpg"
-PHOTO_SIDE = 1512  # px across a kept photo: enough for every lesson, and light on memory
-WIDEST_PHOTO = 3  # long side over short; the working image grows with it
-FULL_SIZE = (2100, 2970)  # px: A4 at ten pixels to a mm
 LARGEST_CONSTANT = 1000  # numbers in an array that is written out beside a function
 
 
@@ -35,56 +26,17 @@ def folder() -> Path:
     return Path(os.environ.get("UNFOLDER_MY_WORK") or "my_work")
 
 
-def photo_path() -> Path:
-    """Where the kept photo is, if there is one."""
-    return folder() / PHOTO
-
-
 def keep(name: str, data: bytes) -> None:
     """Write a file into the folder, whole or not at all."""
     if not folder().exists():
         folder().mkdir(parents=True)
         (folder() / ".gitignore").write_text("*\n")  # out of git, wherever the notebooks were copied to
-    Writer(overwrite=True).write(folder() / name, data)
-
-
-def keep_photo(pixels: Array) -> None:
-    """Keep a small copy of an RGB photo. It carries none of the file's metadata, such as where it was taken."""
-    if max(pixels.shape[:2]) > WIDEST_PHOTO * min(pixels.shape[:2]):
-        raise ValueError("it is a narrow strip, and the lessons need an ordinary photo")
-    small = shrink(pixels, min(PHOTO_SIDE, *pixels.shape[:2]))
-    keep(PHOTO, cv2.imencode(".jpg", small[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, 95])[1].tobytes())
-
-
-def my_photo(otherwise: Array) -> Array:
-    """The photo kept in notebook 00, or `otherwise` if there is none. It says which."""
-    if not photo_path().exists():
-        print("No photo of yours is kept (see notebook 00), so this is a rendered one.")
-        return otherwise
+    draft = folder() / f".draft-{os.urandom(8).hex()}"
     try:
-        pixels = read_photo(photo_path()).pixels
-    except ImageError as error:
-        print(f"Your kept photo cannot be read, so this is a rendered one: {error}")
-        return otherwise
-    print("This is the photo that you kept in notebook 00.")
-    return pixels
-
-
-def save_page(method: Function, photo: Array | str | os.PathLike[str]) -> None:
-    """Save `method(photo, width, height)` at full size, under a new name in the reader's folder."""
-    try:
-        pixels = read_photo(photo).pixels
-    except (ImageError, OSError) as error:
-        print(f"Nothing is saved, since the photo cannot be read: {error}")
-        return
-    page = method(pixels, *FULL_SIZE)
-    if page is None:
-        print("Nothing is saved, since your method refuses this photo.")
-        return
-    names = (f"page_{number}.png" for number in itertools.count(1))
-    name = next(name for name in names if not (folder() / name).exists())
-    keep(name, cv2.imencode(".png", page[..., ::-1])[1].tobytes())
-    print(f"Saved {folder() / name}, {page.shape[1]} x {page.shape[0]} pixels.")
+        draft.write_bytes(data)
+        draft.replace(folder() / name)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def module_text(function: Function) -> str:

@@ -17,7 +17,7 @@ from ...geometry import UNIT_SQUARE, Array, fit_homography, is_convex, lattice, 
 from ...images import ImageError, read_photo, shrink
 from ...options import PANELS
 from ...result import Result
-from ..checker import my_work
+from .. import kept_photo
 from ..figures.style import encode, gallery, image_format, mark
 from .controls import say, show_with_still, text_box
 from .editor import PointEditor
@@ -49,7 +49,7 @@ class Workbench:
         self.again = _button("Search again")
         self.keep = _button("Keep for the lessons")
         self.forget = _button("Forget the kept photo")
-        self.forget.disabled = not my_work.photo_path().exists()
+        self.forget.disabled = not kept_photo.photo_path().exists()
         self.editor = PointEditor(sample, np.empty((0, 2)), width=350)
         self.preview = ipywidgets.Image(
             format="jpeg", layout={"max_height": "467px", "object_fit": "contain", "min_width": "0"}
@@ -197,15 +197,18 @@ class Workbench:
 
     def _on_keep(self, _: object) -> None:
         try:
-            my_work.keep_photo(self.pixels)
+            kept_photo.keep_photo(self.pixels)
         except (ValueError, OSError) as error:
             say(self.message, f"{self.name} could not be kept: {error}.")
         else:
             self.forget.disabled = False
-            say(self.message, f"{self.name} is kept as {my_work.photo_path()}. The lessons on the search will use it.")
+            say(
+                self.message,
+                f"{self.name} is kept as {kept_photo.photo_path()}. The lessons on the search will use it.",
+            )
 
     def _on_forget(self, _: object) -> None:
-        my_work.photo_path().unlink(missing_ok=True)
+        kept_photo.photo_path().unlink(missing_ok=True)
         self.forget.disabled = True
         say(self.message, "The kept photo is deleted. Run again any notebook that still shows it.")
 
