@@ -1,6 +1,5 @@
-"""Solutions for notebook 03, on edges."""
+"""Solutions for notebook 03, on edges. OpenCV is imported late, since the checker must load with NumPy alone."""
 
-import cv2
 import numpy as np
 
 from ..checker.marking import Exercise, Function
@@ -9,6 +8,8 @@ from .samples import floats, noise
 
 def erase_print(image: np.ndarray, size: int) -> np.ndarray:
     """A closing, then an opening."""
+    import cv2
+
     square = np.ones((size, size), np.uint8)
     closed = cv2.erode(cv2.dilate(image, square), square)
     return cv2.dilate(cv2.erode(closed, square), square)
@@ -25,6 +26,8 @@ def _passes(*steps: str) -> Function:
     """An `erase_print` made of these OpenCV calls."""
 
     def erase(image: np.ndarray, size: int) -> np.ndarray:
+        import cv2
+
         for step in steps:
             image = getattr(cv2, step)(image, np.ones((size, size), np.uint8))
         return image
