@@ -19,6 +19,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 LAYERS = [
     "scenes",
     "paper",
+    "paper_method",
     "sheet",
     "result",
     "api",

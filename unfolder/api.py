@@ -6,7 +6,7 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from . import sheet
+from . import paper_method, sheet
 from .files.reading import path_of
 from .found import Found, Remark
 from .geometry import Array, frame_of, lattice, to_grid, to_spiral
@@ -14,7 +14,6 @@ from .images import Source, read_photo
 from .looks import look_named, with_look
 from .options import check_options, check_page, check_refine, is_auto, vertex_grid, vertex_points
 from .paper import Parameters
-from .paper import method as published
 from .result import Result
 from .running.cores import one_blas_thread
 from .sizes import PAPERS, Paper, output_size, paper_size, paper_width
@@ -196,8 +195,8 @@ def _vertices(page_map: PhotoMap) -> Array:
 
 def _by_the_paper(pixels: Array, grid: Array | None, size: tuple[float, float], parameters: Parameters) -> Found:
     if grid is None:
-        return published.search(pixels, size, parameters)
-    return published.as_given(pixels, grid, size, parameters)
+        return paper_method.search(pixels, size, parameters)
+    return paper_method.as_given(pixels, grid, size, parameters)
 
 
 def _sentences(remarks: tuple[Remark, ...]) -> tuple[str, ...]:

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Protocol, Self
 
-import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .geometry import Array, cartesian, fit_homography, homogeneous, lattice, panel_corners
+from .pixels import warp_into
 
 TEAR_SAMPLES = 201  # points along each crease
 TURN_BACK = np.array([[0, 1, 0], [-1, 0, 1], [0, 0, 1]])  # from (u, v) after a clockwise quarter turn to (u, v) before
@@ -104,14 +104,8 @@ class PageMap:
         page = np.empty((height, width, *pixels.shape[2:]), pixels.dtype)
         for row, top, bottom in spans(self.v, height):
             for column, left, right in spans(self.u, width):
-                cv2.warpPerspective(
-                    pixels,
-                    self.homographies[row, column] @ _pixels_to_page(left, top, size),
-                    (right - left, bottom - top),
-                    dst=page[top:bottom, left:right],
-                    flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
-                    borderMode=cv2.BORDER_REPLICATE,
-                )
+                homography = self.homographies[row, column] @ _pixels_to_page(left, top, size)
+                warp_into(page[top:bottom, left:right], pixels, homography)
         return page
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..geometry import Array, homogeneous, join
 from .edges import EdgeMap
 from .lines import Lines
-from .parameters import PUBLISHED, Parameters
+from .parameters import DEFAULTS, Parameters
 from .vertices import LOWER_SIDE, UPPER_SIDE
 
 TOUCHING = 1  # px; two 8-connected chains can cross without sharing a pixel
@@ -22,14 +22,14 @@ def brightest(lines: Lines, allowed: Array) -> Array | None:
     return lines.coefficients[np.where(allowed, lines.brightness, -np.inf).argmax()]
 
 
-def crease_line_near(point: Array, lines: Lines, parameters: Parameters = PUBLISHED) -> Array | None:
+def crease_line_near(point: Array, lines: Lines, parameters: Parameters = DEFAULTS) -> Array | None:
     """For h2 and h3: the brightest horizontal line that passes near a crease point."""
     distances = np.abs(lines.coefficients @ homogeneous(point))
     return brightest(lines, distances <= parameters.delta_c_max)
 
 
 def crease_line_between(
-    top: Array, bottom: Array, lines: Lines, width: int, parameters: Parameters = PUBLISHED
+    top: Array, bottom: Array, lines: Lines, width: int, parameters: Parameters = DEFAULTS
 ) -> Array | None:
     """For h4: the brightest horizontal line that stays clear of both quadrilaterals' outer sides.
 
@@ -65,7 +65,7 @@ def _boundary_heights(lines: Array, width: int) -> Array:
     return -(a * x + c) / b
 
 
-def crease_paths(line: Array, edges: EdgeMap, parameters: Parameters = PUBLISHED) -> list[int]:
+def crease_paths(line: Array, edges: EdgeMap, parameters: Parameters = DEFAULTS) -> list[int]:
     """For h4: the labels of the long path graphs that follow the crease line, longest first.
 
     Not in the paper: a path follows the line if over rho_min of the path is near it. The paper refers to equation 1,

@@ -8,13 +8,12 @@ Everything is written for vertical edges. Horizontal ones are the vertical edges
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
 from ..geometry import Array
-from .parameters import PUBLISHED, Parameters
+from ..pixels import dilate, erode, filter_rows, sobel, transpose
+from .parameters import DEFAULTS, Parameters
 
-SOBEL_GAIN = 8  # what Sobel's filter gives for a slope of one grey level per px
 ABRUPT = 2  # a chain ends where its strength changes by this factor from one row to the next
 GAUSSIAN_REACH = 2  # sigmas; beyond, the smoothed map is zero, and equation 3 counts a gap
 NO_PIXEL = -1
@@ -66,14 +65,14 @@ def erase_strokes(image: Array, size: int = 3) -> Array:
 
     Closing comes first because print is dark: opening first would fuse the lines of a paragraph into a block.
     """
-    kernel = np.ones((size, size), np.uint8)
-    closed = cv2.morphologyEx(image, cv2.MORPH_CLOSE, kernel)
-    return cv2.morphologyEx(closed, cv2.MORPH_OPEN, kernel)
+    size = max(size, 1)  # a single pixel erases nothing
+    closed = erode(dilate(image, size), size)
+    return dilate(erode(closed, size), size)
 
 
 def derivative(image: Array) -> Array:
     """The size of the change from left to right, per pixel, averaged over the three channels."""
-    change = np.abs(cv2.Sobel(image, cv2.CV_32F, 1, 0, scale=1 / SOBEL_GAIN))
+    change = np.abs(sobel(image))
     return (change[..., 0] + change[..., 1] + change[..., 2]) / 3
 
 
@@ -97,7 +96,7 @@ def path_graphs(strength: Array, mask: Array) -> Array:
     A chain ends where its strength drops abruptly, or the sheet's side would run on into the grain of the table.
     """
     pixels = np.arange(np.count_nonzero(mask))
-    value = np.append(strength[mask], -1)  # so that value[NO_PIXEL] loses to any pixel's
+    value = np.append(strength[mask].astype(float), -1)  # so that value[NO_PIXEL] loses to any pixel's
     above, below = _strongest_neighbours(mask, value)
     mutual = below[above] == pixels  # meaningless where above is NO_PIXEL, but then `alike` is false
     alike = np.maximum(value[above], value[pixels]) < ABRUPT * np.minimum(value[above], value[pixels])
@@ -132,7 +131,7 @@ def peak_offset(before: Array, peak: Array, after: Array) -> Array:
     return np.clip((after - before) / np.maximum(2 * curvature, 1e-6), -0.5, 0.5)  # a flat top has no curvature
 
 
-def edge_map(image: Array, parameters: Parameters = PUBLISHED) -> EdgeMap:
+def edge_map(image: Array, parameters: Parameters = DEFAULTS) -> EdgeMap:
     """The vertical edges of an image whose strokes are already erased."""
     choices = parameters.choices
     strength = derivative(image)
@@ -167,12 +166,12 @@ def _smoothed(weight: Array, sigma: float) -> Array:
     `sigma` is its standard deviation, though the paper says variance.
     """
     radius = round(GAUSSIAN_REACH * sigma)
-    kernel = cv2.getGaussianKernel(2 * radius + 1, sigma).T
-    return cv2.filter2D(weight, -1, kernel / kernel.max(), borderType=cv2.BORDER_CONSTANT)
+    distances = np.arange(-radius, radius + 1)
+    return filter_rows(weight, np.exp(-(distances**2) / (2 * sigma**2)))
 
 
-def find_edges(image: Array, parameters: Parameters = PUBLISHED) -> Edges:
+def find_edges(image: Array, parameters: Parameters = DEFAULTS) -> Edges:
     """Both edge maps of the RGB working image, whose strokes are already erased."""
     e_v = edge_map(image, parameters)
-    e_h = edge_map(cv2.transpose(image), parameters).transposed()
+    e_h = edge_map(transpose(image), parameters).transposed()
     return Edges(e_v, e_h)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..geometry import Array, angle_between, join, meet
-from .parameters import PUBLISHED, Parameters
+from .parameters import DEFAULTS, Parameters
 
 STRAIGHT = 180.0  # degrees
 
@@ -50,7 +50,7 @@ def reach(errors: Array, epsilon: float) -> Array:
     return np.arange(len(errors)) + straight_steps
 
 
-def polylines(path: Array, parameters: Parameters = PUBLISHED) -> tuple[Array, Array]:
+def polylines(path: Array, parameters: Parameters = DEFAULTS) -> tuple[Array, Array]:
     """For each point B of a path graph: the (n, 4) indices of A, B, C and D, and the (n,) angles.
 
     Near the ends, where an arm is too short to have a direction, the angle is 180.
@@ -68,7 +68,7 @@ def polylines(path: Array, parameters: Parameters = PUBLISHED) -> tuple[Array, A
     return np.column_stack([a, b, c, d]), np.where(long_arms, angles, STRAIGHT)
 
 
-def find_fracture(path: Array, parameters: Parameters = PUBLISHED) -> Fracture | None:
+def find_fracture(path: Array, parameters: Parameters = DEFAULTS) -> Fracture | None:
     """The sharpest polyline of an (n, 2) path graph, or None if even that is wider than `phi_c_max`."""
     indices, angles = polylines(path, parameters)
     sharpest = angles.argmin()

@@ -13,7 +13,7 @@ from ..geometry import Array, is_convex
 from .edges import Edges
 from .lines import Lines
 from .pairs import Pair, joined_pairs
-from .parameters import PUBLISHED, Parameters
+from .parameters import DEFAULTS, Parameters
 from .quads import Quads
 from .shared import Line
 from .vertices import BOTTOM, LEFT, RIGHT, TOP
@@ -91,7 +91,7 @@ ALTERNATIVES = {"h1": h1, "h2": h2, "h3": h3, "h4": h4}
 
 
 def form_hexangles(
-    edges: Edges, lines: Lines, tops: Quads, bottoms: Quads, parameters: Parameters = PUBLISHED
+    edges: Edges, lines: Lines, tops: Quads, bottoms: Quads, parameters: Parameters = DEFAULTS
 ) -> list[Hexangle]:
     """All alternatives of every pair of quadrilaterals that shares a path graph on its left or right."""
     hexangles = []

@@ -5,11 +5,11 @@ a strip of rows is a line through the strip's upper half and one through its low
 so joining strips two by two takes n log n additions per column where summing each line would take n^2.
 """
 
-import cv2
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from ..geometry import Array
+from ..pixels import dilate
 
 
 def dyadic_pattern(n: int, shift: int) -> Array:
@@ -84,16 +84,14 @@ def peak_line(hough: Array, peaks: Array) -> Array:
 
 def find_peaks(hough: Array, count: int, share: float, distance: int) -> Array:
     """The (row, column) of up to `count` local maxima over a `share` of the top: brightest first, `distance` apart."""
-    is_maximum = hough >= cv2.dilate(hough, None)  # of its 3 x 3 neighbourhood
+    is_maximum = hough >= dilate(hough, 3)  # of its 3 x 3 neighbourhood
     places = np.flatnonzero(is_maximum & (hough > share * hough.max()))
     brightest_first = places[np.argsort(-hough.flat[places], kind="stable")]
-    too_near = np.zeros(hough.shape, np.uint8)
+    rows, columns = np.divmod(brightest_first, hough.shape[1])
     peaks: list[tuple[int, int]] = []
-    for place in brightest_first.tolist():
-        row, column = divmod(place, hough.shape[1])
-        if not too_near[row, column]:
-            peaks.append((row, column))
-            cv2.circle(too_near, (column, row), radius=distance - 1, color=(1,), thickness=cv2.FILLED)
-            if len(peaks) == count:
-                break
+    is_free = np.ones(len(rows), bool)  # not too near a peak that is already taken
+    while is_free.any() and len(peaks) < count:
+        row, column = rows[is_free.argmax()], columns[is_free.argmax()]
+        peaks.append((row, column))
+        is_free &= (rows - row) ** 2 + (columns - column) ** 2 > (distance - 1) ** 2
     return np.array(peaks, int).reshape(-1, 2)

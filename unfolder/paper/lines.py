@@ -12,7 +12,7 @@ import numpy as np
 from ..geometry import Array, homogeneous, join
 from .edges import EdgeMap, Edges
 from .hough import find_peaks, hough_image, peak_line
-from .parameters import PUBLISHED, Choices, Parameters
+from .parameters import DEFAULTS, Choices, Parameters
 
 SURPLUS = 4  # peaks looked at, for each line that is kept
 ON_LINE = 1.5  # px; an edge point this near supports a line
@@ -33,7 +33,7 @@ class Lines:
         return Lines(np.column_stack([b, a, c]), self.brightness)
 
 
-def find_lines(edges: Edges, parameters: Parameters = PUBLISHED) -> tuple[Lines, Lines]:
+def find_lines(edges: Edges, parameters: Parameters = DEFAULTS) -> tuple[Lines, Lines]:
     """L_v and L_h. Vertical lines are sought band by band, since the crease bends the sheet's sides."""
     choices = parameters.choices
     l_v = _vertical_lines(edges.vertical, choices.bands, choices)
@@ -94,9 +94,9 @@ def refit(lines: Array, points: Array, weights: Array) -> Array:
     products = (design[:, :, None] * design[:, None, :]).reshape(-1, 4)
     for _ in range(REFITS):
         miss = _distances(lines, points)
-        say = (1 - (miss / ON_LINE) ** 2).clip(min=0) * weights  # [line, point]; none for a point off the line
-        normal_matrix = (say @ products).reshape(-1, 2, 2) + DAMPING * np.eye(2)
-        db, dc = np.linalg.solve(normal_matrix, ((say * miss) @ design)[..., None])[..., 0].T
+        weight = (1 - (miss / ON_LINE) ** 2).clip(min=0) * weights  # [line, point]; none for a point off the line
+        normal_matrix = (weight @ products).reshape(-1, 2, 2) + DAMPING * np.eye(2)
+        db, dc = np.linalg.solve(normal_matrix, ((weight * miss) @ design)[..., None])[..., 0].T
         a, b, c = lines.T
         lines = np.column_stack([a, b - db, c - dc]) / np.hypot(a, b - db)[:, None]
     return lines

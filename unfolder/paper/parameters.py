@@ -75,4 +75,4 @@ class Parameters:
         check_fields(self)
 
 
-PUBLISHED = Parameters()
+DEFAULTS = Parameters()

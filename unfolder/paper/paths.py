@@ -8,10 +8,10 @@ import numpy as np
 
 from ..geometry import Array
 from .edges import EdgeMap
-from .parameters import PUBLISHED, Parameters
+from .parameters import DEFAULTS, Parameters
 
 
-def path_of_segment(edges: EdgeMap, segment: Array, parameters: Parameters = PUBLISHED) -> int | None:
+def path_of_segment(edges: EdgeMap, segment: Array, parameters: Parameters = DEFAULTS) -> int | None:
     """The label of the path graph with most pixels near a (2, 2) segment, if it covers enough of it."""
     start, stop = segment
     dx, dy = stop - start

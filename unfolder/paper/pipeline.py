@@ -11,11 +11,11 @@ Section 2.5 is `unfolder.warp.PageMap`. The paper times the two apart, as L (loc
 from dataclasses import dataclass
 
 from ..geometry import Array
-from ..images import rescale, shrink
+from ..pixels import rescale, shrink
 from .edges import Edges, erase_strokes, find_edges
 from .hexangle import form_hexangles
 from .lines import Lines, find_lines
-from .parameters import PUBLISHED, Parameters
+from .parameters import DEFAULTS, Parameters
 from .quads import Quads, find_quads
 from .ranking import R0, Candidate, rank, rejection
 from .refinement import refine_quads
@@ -25,7 +25,7 @@ NO_OUTLINE = (
     "with a margin around it, on a background of another shade."
 )
 NO_CREASE = (
-    "No crease was found that joins two halves of a sheet. The published method needs an upright "
+    "No crease was found that joins two halves of a sheet. The paper's method needs an upright "
     "sheet with a clear fold across the middle of the photo."
 )
 NO_PROPORTIONS = (
@@ -54,7 +54,7 @@ class Location:
     reason: str
 
 
-def locate(pixels: Array, parameters: Parameters = PUBLISHED, r0: float = R0) -> Location:
+def locate(pixels: Array, parameters: Parameters = DEFAULTS, r0: float = R0) -> Location:
     """Localization: find a sheet folded in half, whose halves have the aspect ratio `r0`, in an RGB photo."""
     choices = parameters.choices
     # After ref. 5, there are two copies: print is erased and sides are refined at 720 px, and the search runs at 240.

@@ -11,7 +11,7 @@ import numpy as np
 from ..geometry import Array, meet
 from .edges import Edges
 from .lines import Lines
-from .parameters import PUBLISHED, Parameters
+from .parameters import DEFAULTS, Parameters
 
 UP, DOWN = -1, 1  # the way in y from l_s into the top half, and into the bottom half
 MIN_SIDE = 1  # px
@@ -59,7 +59,7 @@ def _between(running: Array, line: Array, start: Array | float, stop: Array | fl
 
 
 def find_quads(
-    edges: Edges, vertical: Lines, horizontal: Lines, parameters: Parameters = PUBLISHED
+    edges: Edges, vertical: Lines, horizontal: Lines, parameters: Parameters = DEFAULTS
 ) -> tuple[Quads, Quads]:
     """The best of Q^t and of Q^b, from every choice of one horizontal and two vertical lines."""
     search = _Search(edges, vertical, horizontal, parameters)

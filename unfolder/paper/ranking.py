@@ -13,7 +13,7 @@ from ..geometry import Array, angle_between, aspect_ratio
 from .continuity import operator_v
 from .edges import Edges
 from .hexangle import Hexangle, has_convex_halves
-from .parameters import PUBLISHED, Parameters
+from .parameters import DEFAULTS, Parameters
 from .score import ContourScore, contour_scores
 from .vertices import BOTTOM, HORIZONTALS, TOP
 
@@ -32,7 +32,7 @@ class Candidate:
     plausible: bool
 
 
-def half_ratios(vertices: Array, shape: tuple[int, ...], parameters: Parameters = PUBLISHED) -> Array:
+def half_ratios(vertices: Array, shape: tuple[int, ...], parameters: Parameters = DEFAULTS) -> Array:
     """R_t and R_b, shaped (..., 2), of (..., 6, 2) hexangles on an image of the given (height, width)."""
     height, width = shape[:2]
     focal = parameters.focal * np.hypot(width, height)
@@ -40,9 +40,7 @@ def half_ratios(vertices: Array, shape: tuple[int, ...], parameters: Parameters 
     return aspect_ratio(vertices[..., [TOP, BOTTOM], :], focal, centre)
 
 
-def rank(
-    edges: Edges, hexangles: list[Hexangle], parameters: Parameters = PUBLISHED, r0: float = R0
-) -> list[Candidate]:
+def rank(edges: Edges, hexangles: list[Hexangle], parameters: Parameters = DEFAULTS, r0: float = R0) -> list[Candidate]:
     """Candidates by falling S(h). The first plausible one is h'* of equation 4."""
     if not hexangles:
         return []
@@ -68,7 +66,7 @@ def correction(vertices: Array, corrected: Array, height: int) -> tuple[float, f
     return float(angle_between(before, after).max()), float(np.hypot(dx, dy).max() / height)
 
 
-def rejection(vertices: Array, corrected: Array, height: int, parameters: Parameters = PUBLISHED) -> str:
+def rejection(vertices: Array, corrected: Array, height: int, parameters: Parameters = DEFAULTS) -> str:
     """Why the correction is too large to trust, or "" if it is not."""
     turn, move = correction(vertices, corrected, height)
     advice = "The halves are curled, or the outline found is wrong. Press the sheet flatter and try again."

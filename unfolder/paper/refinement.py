@@ -4,11 +4,10 @@ The search ran on 240 pixels, where one pixel is about a millimetre of paper. He
 places in an enlarged image, find the edge at each, and fit a line to those finds. Axes are [side, place, ...].
 """
 
-import cv2
 import numpy as np
 
 from ..geometry import Array, join, meet
-from ..images import rescale, sample
+from ..pixels import rescale, sample
 from .edges import peak_offset
 from .quads import Quads, splitting_line
 
@@ -53,8 +52,9 @@ def _edge_offsets(enlarged: Array, places: Array, normal: Array, reach: int) -> 
     points = np.tile(places, len(distances)) + across
     colours = sample(enlarged, points.reshape(-1, len(distances), 2))  # a row for each place of each side
 
-    change = cv2.absdiff(colours[:, 2:], colours[:, :-2]).astype(np.float32)  # column k is about distances[k + 1]
-    strength = cv2.transform(change, np.ones((1, 3)))  # summed over the channels
+    colours = colours.astype(np.float32)
+    change = np.abs(colours[:, 2:] - colours[:, :-2])  # column k is about distances[k + 1]
+    strength = change[..., 0] + change[..., 1] + change[..., 2]
     rows = np.arange(len(strength))
     peak = strength[:, 1:-1].argmax(axis=1) + 1  # not an end, since it needs both neighbours
     fraction = peak_offset(strength[rows, peak - 1], strength[rows, peak], strength[rows, peak + 1])

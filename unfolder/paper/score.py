@@ -9,12 +9,12 @@ image of 240 px. Quadrilaterals have another contour score, ref. 5's, in `quads`
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
 from ..geometry import Array
+from ..pixels import sample_nearest
 from .edges import Edges
-from .parameters import PUBLISHED, Parameters
+from .parameters import DEFAULTS, Parameters
 from .vertices import (
     BOTTOM_LEFT,
     BOTTOM_RIGHT,
@@ -53,7 +53,7 @@ class ContourScore:
         return self.p / (self.r + 1) - self.q
 
 
-def contour_scores(edges: Edges, hexangles: Array, parameters: Parameters = PUBLISHED) -> list[ContourScore]:
+def contour_scores(edges: Edges, hexangles: Array, parameters: Parameters = DEFAULTS) -> list[ContourScore]:
     """Equation 3 for (n, 6, 2) hexangles. Horizontal segments are read on E_h and vertical ones on E_v."""
     e_h, e_v = edges.horizontal.smooth, edges.vertical.smooth
     scores: list[ContourScore] = []
@@ -101,4 +101,4 @@ def _read(edge_map: Array, start: Array, step: Array, count: int) -> Array:
     start_and_step = np.stack([start, step], axis=-1).astype(np.float32).reshape(n * k, 2, 2)
     x = start_and_step[:, 0] @ one_and_t  # one matrix product is much faster than a product and a sum
     y = start_and_step[:, 1] @ one_and_t
-    return cv2.remap(edge_map, x.reshape(n, -1), y.reshape(n, -1), cv2.INTER_NEAREST).reshape(n, k, count)
+    return sample_nearest(edge_map, x.reshape(n, -1), y.reshape(n, -1)).reshape(n, k, count)

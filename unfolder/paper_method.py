@@ -1,15 +1,15 @@
-"""The published method as `unfold` calls it: search, or take given vertices, and hand back a page or a refusal."""
+"""The paper's method as `unfold` calls it: search, or take given vertices, and hand back a page or a refusal."""
 
 import numpy as np
 
-from ..found import Found
-from ..geometry import Array, is_convex, panel_corners, to_grid, to_spiral
-from ..images import rescale
-from ..warp import PageMap
-from .continuity import operator_v
-from .parameters import Parameters
-from .pipeline import locate
-from .ranking import rejection
+from .found import Found
+from .geometry import Array, is_convex, panel_corners, to_grid, to_spiral
+from .paper.continuity import operator_v
+from .paper.parameters import Parameters
+from .paper.pipeline import locate
+from .paper.ranking import rejection
+from .pixels import rescale
+from .warp import PageMap
 
 FOLDS_OVER = "Joining the halves would fold one of them over. Check the vertices."
 
