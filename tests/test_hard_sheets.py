@@ -9,9 +9,9 @@ from PIL import ExifTags, Image
 from situations import SITUATIONS, SIZE, drawing, far_away, folded, grain, laid_on, on_cutting_mat, pile, written
 
 from unfolder import unfold
+from unfolder.auto import pipeline
 from unfolder.geometry import UNIT_SQUARE, lattice
 from unfolder.scenes import make_page, render
-from unfolder.sheet import pipeline
 
 SLANTED = [((0, 0.3), (1, 0.62), 35)]
 SHAPES = {

@@ -20,7 +20,7 @@ LAYERS = [
     "scenes",
     "paper",
     "paper_method",
-    "sheet",
+    "auto",
     "result",
     "api",
     "stages",

@@ -6,11 +6,11 @@ import pytest
 from situations import SIZE, covered, cropped, drawing, folded, under_phone
 
 from unfolder import unfold
+from unfolder.auto.model.camera import Camera
+from unfolder.auto.model.mesh import Mesh
+from unfolder.auto.shape import foreshortening
 from unfolder.geometry import UNIT_SQUARE, is_within, lattice
 from unfolder.scenes import make_page, render
-from unfolder.sheet.model.camera import Camera
-from unfolder.sheet.model.mesh import Mesh
-from unfolder.sheet.shape import smear
 
 PARTS = {
     "no side": ((0.15, 0.15), (0.85, 0.8)),
@@ -87,7 +87,7 @@ def test_a_smeared_page_is_warned_of_even_if_it_is_as_narrow_as_a_receipt(monkey
     page = make_page(3, layout="receipt", paper=till_roll)
     photo = render(3, panels=(1, 1), paper=till_roll, page=page, tilt=35, size=SIZE).photo
     assert unfold(photo, dpi=20).warning_names == ()
-    monkeypatch.setattr(smear, "EDGE_ON", np.cos(np.radians(25)))  # so that this tilt counts as a smear
+    monkeypatch.setattr(foreshortening, "EDGE_ON", np.cos(np.radians(25)))  # so that this tilt counts as a smear
     assert unfold(photo, dpi=20).warning_names == ("uneven",)
 
 
@@ -97,7 +97,7 @@ def test_a_sheet_that_is_turned_away_shows_the_cosine_of_its_length(degrees):
     x, y = np.moveaxis(lattice([-105, 105], [-148.5, 148.5]), -1, 0)
     nodes = np.dstack([x, y * np.cos(turn), 1e6 + y * np.sin(turn)])  # so far off that there is no perspective
     mesh = Mesh(Camera(1e6, (0, 0), 0.1, 0.1), nodes, heights=np.array([297.0]), widths=np.array([210.0]))
-    assert smear.least_shown(mesh) == pytest.approx(np.cos(turn), abs=0.002)
+    assert foreshortening.least_shown(mesh) == pytest.approx(np.cos(turn), abs=0.002)
 
 
 def test_a_given_paper_sets_the_size_of_a_part_but_does_not_stretch_it(scene):

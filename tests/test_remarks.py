@@ -8,11 +8,11 @@ import pytest
 from situations import SIZE, covered, cropped, drawing, lost_corner, written
 
 from unfolder import unfold
+from unfolder.auto import remarks
+from unfolder.auto.text import upright
 from unfolder.found import Remark
 from unfolder.geometry import UNIT_SQUARE
 from unfolder.scenes import make_page, render
-from unfolder.sheet import remarks
-from unfolder.sheet.print import upright
 
 HEBREW = "בבוקר חזרו הדייגים לנמל עם שלל טוב ובשוק כבר חיכו הקונים מזג האוויר היה חם והרוח נשבה מדרום"
 ZIGZAG = [((0, v), (1, v + 0.12), 58 * sign) for v, sign in ((0.1, 1), (0.3, -1), (0.5, 1), (0.7, -1))]

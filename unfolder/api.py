@@ -6,7 +6,7 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from . import paper_method, sheet
+from . import auto, paper_method
 from .files.reading import path_of
 from .found import Found, Remark
 from .geometry import Array, frame_of, lattice, to_grid, to_spiral
@@ -110,11 +110,11 @@ def unfold(
     elif method == "paper":
         found = _by_the_paper(pixels, grid, size or PAPERS["a4"], parameters or Parameters())
     elif grid is None:
-        found = sheet.search(read, size, panels, by_print=rotate is None)
+        found = auto.search(read, size, panels, by_print=rotate is None)
     elif refine:
-        found = sheet.refine(read, grid, size, panels)
+        found = auto.refine(read, grid, size, panels)
     else:
-        found = sheet.as_given(read, grid, size)
+        found = auto.as_given(read, grid, size)
     if strict and found.page_map and found.warnings:
         reason = " ".join(_sentences(found.warnings))
         found = Found(reason=reason, outline=_vertices(found.page_map), stages=found.stages)

@@ -10,7 +10,7 @@ from .geometry import Array
 
 PAPER_NEARBY = 31  # px, from which a gap takes its colour
 BARE = 0.92  # share of the brightest light nearby, from which a place is bare paper
-OVERALL_SAY = 0.01  # of all the page's paper, where a window full of paper nearby has 1
+OVERALL_WEIGHT = 0.01  # of all the page's paper, where a window full of paper nearby has 1
 PAINTED = 100  # of 255: the level of a gap's blurred mask from which the page is painted
 
 
@@ -31,4 +31,4 @@ def _paper_around(small: Array, gaps: Array) -> Array:
     overall = (bare * small).sum((0, 1)) / max(bare.sum(), 1)
     window = (PAPER_NEARBY, PAPER_NEARBY)
     near, weight = cv2.blur(bare * small, window), cv2.blur(bare, window)[..., None]
-    return np.rint((near + OVERALL_SAY * overall) / (weight + OVERALL_SAY)).clip(0, 255).astype(np.uint8)
+    return np.rint((near + OVERALL_WEIGHT * overall) / (weight + OVERALL_WEIGHT)).clip(0, 255).astype(np.uint8)

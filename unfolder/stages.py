@@ -7,11 +7,11 @@ from itertools import compress
 import cv2
 import numpy as np
 
+from .auto.pipeline import Search
 from .geometry import Array, lattice
 from .images import rescale, shrink
 from .paper import Location
 from .result import Result
-from .sheet.pipeline import Search
 from .warp import PhotoMap
 
 Colour = tuple[int, int, int]

@@ -2,7 +2,7 @@
 
 `light` finds the colour of the bare paper, `tones` divides the page by it, and `rim` finds the table at the edge.
 `black_and_white` cuts the strokes with `ink`, and draws each of the `patches` in its own way. All of them decide on
-small `copies`, and `strokes` tells them light print from dark.
+small `thumbnails`, and `strokes` tells them light print from dark.
 """
 
 import cv2
@@ -10,9 +10,9 @@ import numpy as np
 
 from ..geometry import Array
 from .black_and_white import black_and_white
-from .copies import enlarged
 from .light import find_light
 from .rim import find_rim
+from .thumbnails import enlarged
 from .tones import even_colour, even_grey, whitened
 
 MODES = {"photo": "RGB", "colour": "RGB", "grey": "L", "bw": "1"}  # in which Pillow stores each look

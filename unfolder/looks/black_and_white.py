@@ -9,11 +9,11 @@ import cv2
 import numpy as np
 
 from ..geometry import Array
-from .copies import closed, enlarged, grey_of, grown, opened, square
 from .ink import between_strokes, sharpened, usual_contrast
 from .light import Light
 from .patches import PALE, Patches, sort_patches
 from .strokes import STROKE
+from .thumbnails import closed, enlarged, grey_of, grown, opened, square
 from .tones import PAPER, divided, even_grey
 
 TINT_GRAIN = 0.08  # by which a tint's mean is darker than its lightest specks

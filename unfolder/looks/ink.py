@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from ..geometry import Array
-from .copies import closed, enlarged, square
+from .thumbnails import closed, enlarged, square
 from .tones import PAPER, paper_level
 
 BLUR = 0.2  # px; takes the grain off a stroke's outline, which also makes the file smaller

@@ -13,7 +13,8 @@ import cv2
 import numpy as np
 
 from ..geometry import Array
-from .copies import (
+from .strokes import STROKE, WORD, Strokes, find_strokes
+from .thumbnails import (
     closed,
     coarse_mask,
     enlarged,
@@ -27,7 +28,6 @@ from .copies import (
     square,
     strongest,
 )
-from .strokes import STROKE, WORD, Strokes, find_strokes
 
 DARK_NOISE = 20  # grey levels added before a logarithm, so that the grain of a dim channel is no edge
 LOG_STEPS = 96  # to a factor of e; so many just fit in a byte

@@ -9,9 +9,9 @@ import cv2
 import numpy as np
 
 from ..geometry import Array
-from .copies import closed, grey_of, grown, mean_by_region, middles, opened
 from .light import Light
 from .strokes import CLEAR_MAJORITY, WORD
+from .thumbnails import closed, grey_of, grown, mean_by_region, middles, opened
 
 PALE = 0.78  # share of the paper's level above which a patch is a tint, whatever stands on it
 NEARLY_PALE = 0.72  # a patch of this mean level is only the darker part of such a tint

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from ..geometry import Array
-from .copies import from_the_edge, grown, strongest
+from .thumbnails import from_the_edge, grown, strongest
 from .tones import PAPER
 
 MARK = 0.1  # share of the paper's level by which a mark is darker, in some channel

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from ..geometry import Array
-from .copies import closed, coarse_copy, opened
+from .thumbnails import closed, coarse_copy, opened
 
 STROKE = 9  # px of the small copy; a mark that is thinner is a stroke, and a wider one is a patch
 WORD = 7  # px of the coarse copy, the width of the square in which strokes are weighed

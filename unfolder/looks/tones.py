@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from ..geometry import Array
-from .copies import enlarged, grey_of
+from .thumbnails import enlarged, grey_of
 
 PAPER = 245  # what bare paper becomes on dividing; below 255, so that faint marks are not clipped away
 LUMA = np.array([0.299, 0.587, 0.114])

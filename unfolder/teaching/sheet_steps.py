@@ -7,20 +7,20 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
+from ..auto.model.camera import likely_cameras
+from ..auto.model.fitting import Fitted, fit
+from ..auto.model.priors import A4, Shape
+from ..auto.outline.cues import CUES
+from ..auto.outline.regions import find_seeds
+from ..auto.outline.rough import best_outline, edges_around
+from ..auto.pipeline import Search, crop_of, search
+from ..auto.shape import free_bending
+from ..auto.shape.panels import flat_panels
+from ..auto.text.measuring import measure_print
 from ..evaluation.millimetres import geometric_error
 from ..geometry import Array, lattice
 from ..images import Photo
 from ..scenes import Scene
-from ..sheet.model.camera import likely_cameras
-from ..sheet.model.fitting import Fitted, fit
-from ..sheet.model.priors import A4, Shape
-from ..sheet.outline.cues import CUES
-from ..sheet.outline.regions import find_seeds
-from ..sheet.outline.rough import best_outline, edges_around
-from ..sheet.pipeline import Search, closeup_of, search
-from ..sheet.print.measuring import measure_print
-from ..sheet.shape import free_bending
-from ..sheet.shape.panels import flat_panels
 from .figures.style import BLUE, GREEN, ORANGE, gallery
 
 PAGE = (630, 891)  # px, three to a mm
@@ -44,12 +44,12 @@ class Steps:
         self._scene, photo = scene, Photo(scene.photo)
         self._found = found = cast(Search, search(photo).stages)
         assert found.choice is not None
-        outline, self._closeup = found.choice.traced, closeup_of(found.choice)
-        self._flat = flat_panels(outline.sides, outline.corners, self._closeup, likely_cameras(photo), None, False)
+        outline, self._crop = found.choice.traced, crop_of(found.choice)
+        self._flat = flat_panels(outline.sides, outline.corners, self._crop, likely_cameras(photo), None, False)
         self.cues = [cue.__name__ for cue in CUES]
         self.flat_page = self._flat.mesh.surface.render(scene.photo, PAGE)
         self.flat_error = self._error(self._flat)
-        self.ink = measure_print(self._flat, self._closeup, free_bending.SLIGHT).ink
+        self.ink = measure_print(self._flat, self._crop, free_bending.SLIGHT).ink
 
     def draw_outline(self, cues: list[str]) -> None:
         """The segments as these cues weigh them, and the best chain."""
@@ -78,8 +78,8 @@ class Steps:
         """
         start = self._flat.mesh.with_cells(free_bending.COARSE)
         if use_print:
-            rubber = free_bending.straighten(start, self._flat.evidence, self._closeup)
-            evidence = measure_print(rubber, self._closeup, free_bending.EXACT).evidence
+            rubber = free_bending.straighten(start, self._flat.evidence, self._crop)
+            evidence = measure_print(rubber, self._crop, free_bending.EXACT).evidence
         else:
             rubber = fit(start, self._flat.evidence, free_bending.TO_SIDES)
             evidence = rubber.evidence

@@ -1,0 +1,178 @@
+"""How much a segment looks like the edge of the sheet. Each cue is a factor from 0 to 1, and `CUES` lists them.
+
+A cue takes the `Edges` and gives (n,) factors, one for each segment. To add one, write it and list it in `CUES`.
+A segment earns its length times their product, so length needs no cue to count.
+Lengths are in pixels of the working image.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...geometry import Array, join
+from ...images import sample
+from ..view import View, colour_distance, grey, log_light, step_between
+
+STATIONS = np.linspace(0.1, 0.9, 7)  # shares of a segment at which it is looked at
+AT_EDGE = 1.2  # px to either side, where an edge's contrast is read
+BESIDE = 4.0  # px to either side, where its colours are read
+
+FAINT_STEP = 0.015  # share of the light at which an edge is half sure to be one
+STRONG_STEP = 0.15  # the same for an edge that stands out
+STRONG_WEIGHT = 0.35  # a faint edge is far better than none, so standing out earns only this share
+
+SAME_PAPER = 0.1  # `colour_distance` that shade and coloured light alone may cause
+OTHER_MATERIAL = 0.6  # `colour_distance` beyond that, at which an edge counts half
+WRONG_WAY = 0.3  # share lost by an edge whose outside is more like the paper than its inside
+CLEARLY_MORE = 0.08  # `colour_distance` by which inside and outside must differ for that to be clear
+
+BEYOND = -np.linspace(5, 50, 10)  # px inward, so these lie outside
+SAME_BEYOND = 0.15  # `colour_distance`, up to which print out there is on the same paper
+MUCH_PRINT = 0.07  # share of those places with print, at which an edge keeps a quarter of its weight
+
+FURTHER_IN = np.arange(4, 90, 2.0)  # px inward, where a brighter sheet is looked for
+SHEET_RISE = 0.2  # rise in log light from which a brighter sheet may begin; from twice that, it surely does
+SHEET_FURTHER_IN = 0.7  # share lost then; a hard shadow's edge rises too
+
+WELL_INSIDE = np.array([10.0, 16.0, 22.0])  # px; the ground's flood stops short of any edge
+GROUND_INSIDE = 0.85  # share lost by an edge with ground inside it
+
+FURTHER = np.array([4, 10, 18])  # px beyond an edge; a printed rule or a fold's shade has ended by the last
+NEW_MATERIAL = 0.09  # `colour_distance`, from which what lies there is no longer the paper
+
+PATTERN = np.arange(3, 40, 3.0)  # px to either side, over which a cloth's pattern repeats
+CLEAR_SWING = 0.4  # log light by which such a pattern goes up and down there
+SAME_TONE = 0.2  # log light by which its lightest part may differ from one side to the other
+IN_PATTERN = 0.95  # share lost by an edge in the midst of one
+
+ON_FRAME = 1.5  # px from the photo's border, within which a segment lies on it
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """What the cues look at: (n, 2, 2) `segments` that run clockwise round the seed, the `view`, the `paper`'s
+    colour, and the map of the `ground`."""
+
+    segments: Array
+    view: View
+    paper: Array
+    ground: Array
+
+    def points(self, depths: Array, stations: Array = STATIONS) -> Array:
+        """The (n, stations * depths, 2) places that lie these many px inward of each station."""
+        # Each place is a blend of three vectors, so one product of matrices gives them all.
+        shares, depths = np.repeat(stations, len(depths)), np.tile(depths, len(stations))
+        return np.column_stack([1 - shares, shares, depths]).astype(np.float32) @ self._start_stop_inward
+
+    @cached_property
+    def _start_stop_inward(self) -> Array:
+        """(n, 3, 2): each segment's two ends, and its unit normal towards the seed."""
+        start, stop = self.segments[:, 0], self.segments[:, 1]
+        return np.stack([start, stop, join(start, stop)[:, :2]], axis=1).astype(np.float32)
+
+    def read(self, image: Array, depths: Array, stations: Array = STATIONS) -> Array:
+        """The image's values at those places, as (n, stations, depths, ...)."""
+        values = sample(image, self.points(depths, stations))
+        return values.reshape(len(self.segments), len(stations), len(depths), *image.shape[2:])
+
+    def colour(self, depth: float) -> Array:
+        """The (n, stations, 3) colours at one depth."""
+        return self.read(self.view.bare, np.array([depth]))[:, :, 0]
+
+    @cached_property
+    def unlike_inside(self) -> Array:
+        """For each segment, how unlike the paper is what lies just inside it."""
+        return np.median(colour_distance(self.colour(BESIDE), self.paper), axis=1)
+
+
+def contrast(edges: Edges) -> Array:
+    """The colour changes across it."""
+    step = np.median(step_between(edges.colour(AT_EDGE), edges.colour(-AT_EDGE)), axis=1)
+    seen = step / (step + FAINT_STEP)
+    stands_out = step / (step + STRONG_STEP)
+    return (1 - STRONG_WEIGHT) * seen + STRONG_WEIGHT * stands_out
+
+
+def paper_lies_inside(edges: Edges) -> Array:
+    """A clipboard or a place mat has a fine outline too, but another colour."""
+    excess = np.maximum(edges.unlike_inside - SAME_PAPER, 0)
+    return 1 / (1 + (excess / OTHER_MATERIAL) ** 2)
+
+
+def paper_ends_here(edges: Edges) -> Array:
+    """What lies outside is less like the paper than what lies inside."""
+    unlike_outside = np.median(colour_distance(edges.colour(-BESIDE), edges.paper), axis=1)
+    wrong_way = (1 + np.tanh((edges.unlike_inside - unlike_outside) / CLEARLY_MORE)) / 2
+    return 1 - WRONG_WAY * wrong_way
+
+
+def no_print_beyond(edges: Edges) -> Array:
+    """A crease or a banner is an edge too, but the page goes on behind it."""
+    beyond = edges.points(BEYOND)
+    inside = np.median(edges.colour(BESIDE), axis=1, keepdims=True)
+    same_paper = colour_distance(sample(edges.view.bare, beyond), inside) < SAME_BEYOND
+    printed = (same_paper * edges.view.text_at(beyond)).mean(1)
+    return 1 - np.tanh(printed / MUCH_PRINT)
+
+
+def no_sheet_further_in(edges: Edges) -> Array:
+    """A shadow's rim is an edge too, but the sheet begins further in, with a sharp rise in brightness."""
+    light = log_light(edges.read(grey(edges.view.bare), FURTHER_IN, STATIONS[::2]))
+    brightest_so_far = np.maximum.accumulate(light, axis=-1)
+    rise = (light[..., 2:] - brightest_so_far[..., :-2]).max(-1)
+    sheet_begins = np.clip(np.median(rise, axis=1) / SHEET_RISE - 1, 0, 1)
+    return 1 - SHEET_FURTHER_IN * sheet_begins
+
+
+def no_ground_inside(edges: Edges) -> Array:
+    """The table's far edge, its grain and a screenshot's bars all have the table on their inner side."""
+    ground = edges.read(edges.ground, WELL_INSIDE).max(-1).mean(1)
+    return 1 - GROUND_INSIDE * ground
+
+
+def no_pattern_across(edges: Edges) -> Array:
+    """A checked or striped cloth is full of edges, but the same pattern goes on to either side of them."""
+    light = grey(edges.view.bare)
+    inside, outside = (log_light(edges.read(light, depths, STATIONS[::2])) for depths in (PATTERN, -PATTERN))
+    patterned = np.tanh((np.minimum(_swing(inside), _swing(outside)) / CLEAR_SWING) ** 2)
+    same_tone = np.abs(inside.max(-1) - outside.max(-1)) < SAME_TONE  # not so for a printed frame and a wooden table
+    return 1 - IN_PATTERN * np.quantile(patterned * same_tone, 0.75, axis=1)  # near the sheet, no pattern shows inside
+
+
+def _swing(light: Array) -> Array:
+    """By how much the light rises and falls again along the last axis. A single step or a slope does not count."""
+    steps = np.diff(light, axis=-1)
+    return np.abs(steps).sum(-1) - np.abs(steps.sum(-1))
+
+
+def off_the_frame(edges: Edges) -> Array:
+    """A dark line along the photo's own border is no side, though a sheet that runs out of the photo ends there."""
+    size = np.array(edges.view.text.shape[::-1])
+    from_borders = np.concatenate([edges.segments, size - 1 - edges.segments], axis=2)  # [segment, end, border]
+    on_one_border = (from_borders.max(axis=1) < ON_FRAME).any(axis=1)
+    return np.where(on_one_border, 0.0, 1.0)
+
+
+def other_material_beyond(edges: Edges) -> Array:
+    """Where sides may be out of view, an edge must end the paper to count. This is no cue of the first guess."""
+    within = edges.colour(BESIDE)
+    least_unlike = np.min([colour_distance(edges.colour(-depth), within) for depth in FURTHER], axis=0)
+    return np.median(least_unlike, axis=1) > NEW_MATERIAL
+
+
+CUES = [
+    contrast,
+    paper_lies_inside,
+    paper_ends_here,
+    no_print_beyond,
+    no_sheet_further_in,
+    no_ground_inside,
+    no_pattern_across,
+    off_the_frame,
+]
+
+
+def edge_likelihood(edges: Edges) -> Array:
+    """From 0 to 1, how much each segment looks like the edge of the sheet."""
+    return np.prod([cue(edges) for cue in CUES], axis=0)

@@ -1,0 +1,145 @@
+"""The default method's steps in order: outline, flat panels, shape in space, verdict, way up."""
+
+from dataclasses import dataclass, field, replace
+from itertools import tee
+
+import numpy as np
+
+from ..found import Fit, Found
+from ..geometry import Array, frame_of
+from ..images import Photo, rescale
+from ..sizes import PAPERS
+from . import remarks
+from .by_hand import outline_of_grid
+from .covered_corner import is_ordinary, past_cover
+from .diagnostics import Page, notes_about, warnings_about
+from .hidden_side import hidden_side
+from .is_document import is_sheet, may_be_sheet
+from .missing import find_missing
+from .model.camera import Camera, likely_cameras
+from .model.fitting import Fitted
+from .outline.choosing import Choice, choose_outline, no_sides
+from .outline.scan import is_scan
+from .outline.segments import find_segments
+from .outline.traced import Traced
+from .outline.tracing import REACH
+from .outline.words import Words
+from .shape.panels import Panels, flat_panels
+from .shape.paper_size import Paper, lean_of, turns_as_it_lay
+from .shape.shaping import Shaped, find_shape, page_from_scan
+from .shape.unseen_sides import open_panel
+from .text.crop import SheetCrop
+from .text.letters import tiles
+from .text.upright import way_up
+from .view import View, small_view
+
+ROUGH_REACH = 2 * REACH  # steps of the tracing, around an outline that a person gave
+NO_SHEET = "No sheet of paper was found. Lay the sheet on a plain surface of another shade, or fill the photo with it."
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """What each step found, as far as the search got. The `segments` are in pixels of the `view`."""
+
+    view: View
+    segments: Array = field(default_factory=lambda: np.empty((0, 2, 2)))
+    choice: Choice | None = None
+    fitted: Fitted | None = None
+
+
+def search(photo: Photo, paper: Paper | None = None, panels: Panels | None = None, by_print: bool = True) -> Found:
+    """Find the sheet in a photo. Its `paper` (short and long side) and `panels` are found too, unless given.
+
+    The page stands as the sheet lay, unless it is turned upright `by_print`.
+    """
+    view = small_view(photo.pixels)
+    words, cameras = Words.on(view), likely_cameras(photo)
+    if is_scan(view):
+        choice = no_sides(words, photo.pixels)
+        shaped = page_from_scan(crop_of(choice), cameras[0], paper)
+        return _page(Search(view), choice, shaped, paper, by_print)
+
+    segments = find_segments(view.bare)
+    choice = choose_outline(segments, words, photo.pixels, cameras[0])
+    stages = Search(view, segments, choice)
+    if may_be_sheet(choice):
+        choice, shaped = _shaped(choice, cameras, paper, panels, as_given=False)
+        if not is_ordinary(choice, shaped) and (rival := past_cover(choice.traced, segments, cameras[0])):
+            second = _shaped(rival, cameras, paper, panels, as_given=False)
+            if is_ordinary(*second):
+                choice, shaped = second
+        stages = replace(stages, choice=choice, fitted=shaped.fitted)
+        if is_sheet(choice, shaped):
+            return _page(stages, choice, shaped, paper, by_print)
+    tried = np.empty((0, 2)) if all(choice.traced.rough.framed) else choice.traced.corners
+    return Found(reason=NO_SHEET, outline=tried, stages=stages)
+
+
+def refine(photo: Photo, grid: Array, paper: Paper | None = None, panels: Panels | None = None) -> Found:
+    """As `search`, from a person's rough (rows, columns, 2) vertices. They also say which way is up."""
+    view = small_view(photo.pixels)
+    words, segments, cameras = Words.on(view), find_segments(view.bare), likely_cameras(photo)
+    own = choose_outline(segments, words, photo.pixels, cameras[0])
+    rough = outline_of_grid(rescale(grid, photo.pixels, view.bare), own.traced.rough)
+    choice = Choice(Traced.along(rough, words, photo.pixels, ROUGH_REACH), kept=np.ones(4, bool))
+    if grid.shape[:2] != (2, 2):  # more vertices than four corners say how many panels there are
+        panels = len(grid) - 1, grid.shape[1] - 1
+    choice, shaped = _shaped(choice, cameras, paper, panels, as_given=True)
+    return _page(Search(view, segments, choice, shaped.fitted), choice, shaped, paper, by_print=False, as_given=True)
+
+
+def crop_of(choice: Choice) -> SheetCrop:
+    """The part of the photo in which the sheet's print is measured."""
+    outline = choice.traced
+    extent = np.concatenate([side.points for side in outline.sides]) if choice.is_closed else frame_of(outline.photo)
+    return SheetCrop.of(outline.photo, outline.view, extent)
+
+
+def _shaped(
+    choice: Choice, cameras: list[Camera], paper: Paper | None, panels: Panels | None, as_given: bool
+) -> tuple[Choice, Shaped]:
+    """From the traced sides to the sheet in space, and the choice of sides that it rests on.
+
+    An outline `as_given` by a person stands upright, and its sides are not doubted.
+    """
+    outline, crop = choice.traced, crop_of(choice)
+    if choice.kept.all():
+        flat = flat_panels(outline.sides, outline.corners, crop, cameras, panels, as_given)
+        shaped = find_shape(flat, crop, paper)
+        side = None if as_given else hidden_side(flat, shaped, outline, crop)
+        if side is None:
+            return choice, shaped
+        choice = choice.hiding(side)
+    flat = open_panel(outline.sides, choice.kept, choice.limit, outline.view, outline.photo, cameras)
+    return choice, find_shape(flat, crop, paper)
+
+
+def _page(
+    stages: Search, choice: Choice, shaped: Shaped, paper: Paper | None, by_print: bool, as_given: bool = False
+) -> Found:
+    """The page of a sheet, the right way up, with what is to be said about it."""
+    fitted, pixels = shaped.fitted, choice.traced.photo
+    surface, tall = fitted.mesh.surface, fitted.mesh.aspect > 1
+    missing = find_missing(surface, fitted.confirmed, choice.kept, pixels, stages.view)
+    as_it_lay = 0 if as_given else turns_as_it_lay(surface, tall, is_whole=bool(choice.kept.all()))
+    lying, ink = surface.turned(as_it_lay), np.ascontiguousarray(np.rot90(shaped.ink, -as_it_lay))
+    to_read, to_turn = tee(tiles(lying, ink, pixels, stages.view.negative))
+
+    page = Page(choice, shaped, missing, to_read, paper, is_scan=stages.choice is None)
+    warnings = tuple(warnings_about(page))
+    turns = 0
+    if by_print:
+        turns, in_doubt = way_up(to_turn, ink, lean_of(lying))
+        if in_doubt:
+            warnings += (remarks.WAY_UP,)
+    found = Found(
+        page_map=surface,
+        paper=shaped.paper if tall else shaped.paper[::-1],
+        own_shape=paper is None and shaped.paper not in PAPERS.values(),
+        warnings=warnings,
+        notes=tuple(notes_about(page)),
+        fit=Fit(0.0, 1.0) if page.is_scan else Fit(fitted.error, fitted.support),
+        gaps=missing.outside | missing.corner,
+        stages=stages,
+    )
+    return found.turned(as_it_lay + turns)
