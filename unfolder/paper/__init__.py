@@ -11,7 +11,7 @@ from .fracture import Fracture, find_fracture, polylines
 from .hexangle import Hexangle, form_hexangles
 from .hough import dyadic_pattern, fht, find_peaks, hough_image, peak_line
 from .lines import Lines, find_lines
-from .parameters import Choices, Parameters
+from .parameters import AS_WRITTEN, Choices, Parameters
 from .paths import path_of_segment
 from .pipeline import Location, locate
 from .quads import Quads, find_quads
@@ -20,6 +20,7 @@ from .refinement import refine_quads
 from .score import ContourScore, contour_scores
 
 __all__ = [
+    "AS_WRITTEN",
     "Candidate",
     "Choices",
     "ContourScore",

@@ -140,12 +140,12 @@ def edge_map(image: Array, parameters: Parameters = DEFAULTS) -> EdgeMap:
     mask[y, x] = True
 
     points = np.column_stack([x, y]).astype(float)
-    if choices.subpixel:  # not in the paper: a staircase of whole pixels is never straight within its epsilons
+    if choices.subpixel:  # not in the paper, whose whole pixels work too, but give shorter arms AB and CD
         left, right = _neighbours(strength)
         points[:, 0] += peak_offset(left[y, x], strength[y, x], right[y, x])
 
     weight = mask * strength / (strength + choices.half_contrast)
-    return EdgeMap(points, labels, weight[y, x], mask, _smoothed(weight, parameters.sigma))
+    return EdgeMap(points, labels, weight[y, x], mask, filter_rows(weight, gaussian(parameters)))
 
 
 def _long_paths(strength: Array, thinned: Array, min_path: float) -> tuple[Array, Array, Array]:
@@ -160,14 +160,12 @@ def _long_paths(strength: Array, thinned: Array, min_path: float) -> tuple[Array
     return x[kept], y[kept], labels
 
 
-def _smoothed(weight: Array, sigma: float) -> Array:
-    """Section 2.4's Gaussian, across the edges only, and scaled so that a pixel on an edge keeps its weight.
-
-    `sigma` is its standard deviation, though the paper says variance.
-    """
+def gaussian(parameters: Parameters) -> Array:
+    """Section 2.4's kernel along one axis. It peaks at 1, so that a pixel on an edge keeps its weight."""
+    sigma = np.sqrt(parameters.sigma) if parameters.choices.sigma_is_variance else parameters.sigma
     radius = round(GAUSSIAN_REACH * sigma)
     distances = np.arange(-radius, radius + 1)
-    return filter_rows(weight, np.exp(-(distances**2) / (2 * sigma**2)))
+    return np.exp(-(distances**2) / (2 * sigma**2))
 
 
 def find_edges(image: Array, parameters: Parameters = DEFAULTS) -> Edges:

@@ -25,29 +25,44 @@ class Fracture:
     vertex: Array
 
 
+def _offsets(path: Array) -> tuple[Array, Array]:
+    """t = 1, 2, ..., and as [start, t - 1] how far the point t rows below `start` lies to its right, or NaN."""
+    n = len(path)
+    x = path[:, 0]
+    following = sliding_window_view(np.append(x[1:], np.full(n, np.nan)), n)
+    return np.arange(1.0, n + 1), following - x[:, None]
+
+
 def chord_errors(path: Array) -> Array:
     """The sum in equation 2, as [start, k - 1] for the chord from `start` to `start + k`; NaN past the path's end.
 
-    It adds up the squared distances, along the image rows, from the chord to the points in between. If the point t
-    rows below the start lies dx to its right, that is sum((dx - slope t)^2). Multiplied out, it is three running sums,
-    which serve all chords at once.
+    It adds up the squared distances, along the image rows, from the chord to the points in between. That is
+    sum((dx - slope t)^2). Multiplied out, it is three running sums, which serve all chords at once.
     """
-    n = len(path)
-    x = path[:, 0]
-    t = np.arange(1.0, n + 1)
-    following = sliding_window_view(np.append(x[1:], np.full(n, np.nan)), n)  # [start, t - 1] is x[start + t]
-    dx = following - x[:, None]
+    t, dx = _offsets(path)
     slope = dx / t
     return (dx**2).cumsum(axis=1) - 2 * slope * (dx * t).cumsum(axis=1) + slope**2 * (t**2).cumsum()
 
 
-def reach(errors: Array, epsilon: float) -> Array:
-    """Equation 2: for every start, the index of the last point before the chord's error first reaches epsilon.
+def regression_errors(path: Array) -> Array:
+    """The same from the least-squares line through those points, which is what the paper's prose says."""
+    t, dx = _offsets(path)
+    count = t + 1
+    sum_t, sum_x = t.cumsum(), dx.cumsum(axis=1)
+    s_tt = (t**2).cumsum() - sum_t**2 / count  # the sums of squares and products about the means
+    s_xx = (dx**2).cumsum(axis=1) - sum_x**2 / count
+    s_tx = (dx * t).cumsum(axis=1) - sum_t * sum_x / count
+    return s_xx - s_tx**2 / s_tt
 
-    We read the paper's "longest" arms AB and CD in the same way, though a still longer chord might fit again.
+
+def reach(errors: Array, epsilon: float, longest: bool = False) -> Array:
+    """Equation 2: for every start, the index of the last point before the error first reaches epsilon.
+
+    If `longest`, it is the index of the furthest point whose error is under epsilon.
     """
-    straight_steps = (errors < epsilon).argmin(axis=1)  # the first False; every row has one, as it ends in NaN
-    return np.arange(len(errors)) + straight_steps
+    fits = errors < epsilon  # every row has a False, as it ends in NaN
+    steps = (fits * np.arange(1, len(fits) + 1)).max(axis=1) if longest else fits.argmin(axis=1)
+    return np.arange(len(errors)) + steps
 
 
 def polylines(path: Array, parameters: Parameters = DEFAULTS) -> tuple[Array, Array]:
@@ -55,16 +70,18 @@ def polylines(path: Array, parameters: Parameters = DEFAULTS) -> tuple[Array, Ar
 
     Near the ends, where an arm is too short to have a direction, the angle is 180.
     """
-    downward, upward = chord_errors(path), chord_errors(path[::-1])
+    choices = parameters.choices
+    errors = regression_errors if choices.regression else chord_errors
+    downward, upward = errors(path), errors(path[::-1])
     b = np.arange(len(path))
     c = reach(downward, parameters.epsilon_c)
-    d = reach(downward, parameters.epsilon_o)[c]
+    d = reach(downward, parameters.epsilon_o, choices.longest_arms)[c]
     last = len(path) - 1
-    a = last - reach(upward, parameters.epsilon_o)[last - b]  # index i is last - i on the reversed path
+    a = last - reach(upward, parameters.epsilon_o, choices.longest_arms)[last - b]  # index i is last - i upward
 
     turn = angle_between(path[b] - path[a], path[d] - path[c])
     angles = np.maximum(turn, STRAIGHT - turn)  # the larger of the two angles between the lines
-    long_arms = np.minimum(b - a, d - c) >= parameters.choices.min_arm
+    long_arms = np.minimum(b - a, d - c) >= choices.min_arm
     return np.column_stack([a, b, c, d]), np.where(long_arms, angles, STRAIGHT)
 
 

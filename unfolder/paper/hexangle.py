@@ -6,6 +6,7 @@ the paper tries four ways to combine them, and lets section 2.4 choose.
 """
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -105,9 +106,11 @@ def form_hexangles(
                 hexangles.append(Hexangle(vertices, name, (pair.i, pair.j)))
 
     all_vertices = np.reshape([hexangle.vertices for hexangle in hexangles], (-1, 6, 2))
-    return [hexangle for hexangle, convex in zip(hexangles, has_convex_halves(all_vertices)) if convex]
+    return list(compress(hexangles, may_compete(all_vertices, parameters)))
 
 
-def has_convex_halves(vertices: Array) -> Array:
-    """For (..., 6, 2) hexangles. Not in the paper: no view of a flat half is crossed or dented."""
+def may_compete(vertices: Array, parameters: Parameters) -> Array:
+    """For (..., 6, 2) hexangles. Not in the paper: both halves must be convex, as any view of a flat half is."""
+    if not parameters.choices.convex_only:
+        return np.isfinite(vertices).all(axis=(-2, -1))
     return is_convex(vertices[..., TOP, :]) & is_convex(vertices[..., BOTTOM, :])

@@ -47,16 +47,19 @@ def _vertical_lines(edges: EdgeMap, bands: int, choices: Choices) -> Lines:
     for rows in np.array_split(np.arange(len(edges.smooth)), bands):
         first, last = rows[0], rows[-1]
         hough = hough_image(edges.smooth[rows])
-        peaks = find_peaks(hough, SURPLUS * choices.peaks, choices.min_peak, choices.peak_distance)
+        count = SURPLUS * choices.peaks if choices.pick_lines else choices.peaks
+        peaks = find_peaks(hough, count, choices.min_peak, choices.peak_distance)
         ends = peak_line(hough, peaks) + (0, first)  # from the band's pixels to the image's
         found = join(ends[:, 0], ends[:, 1])
 
-        y = edges.points[:, 1]
-        in_band = (first <= y) & (y <= last)
-        points, weights = edges.points[in_band], edges.weights[in_band]
-        kept = distinct_lines(found, points, weights, choices.peaks)
-        lines.append(refit(found[kept], points, weights))
-        peak_rows, peak_columns = peaks[kept].T
+        if choices.pick_lines:
+            y = edges.points[:, 1]
+            in_band = (first <= y) & (y <= last)
+            points, weights = edges.points[in_band], edges.weights[in_band]
+            kept = distinct_lines(found, points, weights, choices.peaks)
+            found, peaks = refit(found[kept], points, weights), peaks[kept]
+        lines.append(found)
+        peak_rows, peak_columns = peaks.T
         brightness.append(hough[peak_rows, peak_columns])
     return Lines(np.concatenate(lines), np.concatenate(brightness))
 

@@ -78,8 +78,8 @@ class Pair:
 def joined_pairs(edges: Edges, lines: Lines, tops: Quads, bottoms: Quads, parameters: Parameters) -> Iterator[Pair]:
     """The pairs whose halves have a path graph in common, on the left or on the right."""
     shared = Shared(edges, lines, tops, bottoms, parameters)
-    top_paths = {i: _side_paths(tops.corners[i], edges, parameters) for i in _distinct(tops)}
-    bottom_paths = {j: _side_paths(bottoms.corners[j], edges, parameters) for j in _distinct(bottoms)}
+    top_paths = {i: _side_paths(tops.corners[i], edges, parameters) for i in _ranks(tops, parameters)}
+    bottom_paths = {j: _side_paths(bottoms.corners[j], edges, parameters) for j in _ranks(bottoms, parameters)}
     for i, j in product(top_paths, bottom_paths):
         common = [upper if upper == lower else None for upper, lower in zip(top_paths[i], bottom_paths[j])]
         if common != [None, None]:
@@ -91,10 +91,12 @@ def _side_paths(quad: Array, edges: Edges, parameters: Parameters) -> list[int |
     return [path_of_segment(edges.vertical, quad[side], parameters) for side in (LEFT_SIDE, RIGHT_SIDE)]
 
 
-def _distinct(quads: Quads) -> list[int]:
+def _ranks(quads: Quads, parameters: Parameters) -> list[int]:
     """The ranks of the quadrilaterals that repeat no better one.
 
     Not in the paper. Refinement pulls neighbours onto the same edges, and their pairs would only repeat the work.
     """
+    if not parameters.choices.skip_repeats:
+        return list(range(len(quads.corners)))
     apart = np.abs(quads.corners[:, None] - quads.corners[None, :]).max(axis=(2, 3), initial=0)
     return [rank for rank in range(len(apart)) if not (apart[rank, :rank] < SAME_CORNER).any()]

@@ -1,9 +1,8 @@
 """The constants that can be set: the paper's in `Parameters`, and ours in `Choices`, where a new one belongs.
 
-Give a new one its range in `checks.RANGES`. Fixed details of a single step are named at the top of that step's file.
-
-Three units are our reading of the paper. It measures px on the photo, and we on the shrunken working image. It calls
-sigma a variance, and we take a standard deviation. It gives the focal length no unit, and we take the diagonal.
+`Parameters()` has our departures from the paper's text, and `AS_WRITTEN` has none. Both need our choices where the
+paper is silent, and our reading of two units: px are those of the working image, and the focal length is a share of the
+diagonal. Fixed details of a single step are named at the top of that step's file.
 """
 
 from dataclasses import dataclass, field
@@ -18,7 +17,7 @@ def _constant(value: float, symbol: str, unit: str, section: str) -> Any:
 
 @dataclass(frozen=True)
 class Choices:
-    """What the paper leaves open, as we settled it, and switches for ablations. See docs/paper.md."""
+    """What the paper leaves open, as we settled it, and a switch for each departure from its text. See docs/paper.md."""
 
     short_side: int = 240  # px, of the working image
     stroke: int = 11  # px of the enlarged image; closing and opening erase anything thinner
@@ -31,11 +30,18 @@ class Choices:
     peak_distance: int = 10  # px in the Hough image
     quads: int = 10  # best quadrilaterals per half that are paired
     zoom: int = 3  # enlargement at which their sides are refined
-    min_arm: int = 10  # px; shorter arms AB and CD have no reliable direction
+    min_arm: int = 10  # px; shorter arms AB and CD are passed over. The paper has no such limit, which is 1.
     alternatives: tuple[str, ...] = ("h1", "h2", "h3", "h4")
     use_v: bool = True  # False leaves the hexangle uncorrected, so the page may tear
     subpixel: bool = True  # False leaves path graphs on whole pixels, as the paper has them
     one_crease_path: bool = False  # True gives h4's crease line one path graph, by equation 1
+    pick_lines: bool = True  # False takes the brightest Hough peaks as they are
+    skip_repeats: bool = True  # False also pairs a quadrilateral that repeats a better one
+    convex_only: bool = True  # False lets a hexangle with a dented half compete
+    blur_across_only: bool = True  # False smooths along the edges too, for equation 3
+    sigma_is_variance: bool = False  # True takes the paper's word for sigma, not its symbol
+    regression: bool = False  # True measures an arm's error from its regression line, not from its chord
+    longest_arms: bool = False  # True lets an arm pass a chord that fails, if a longer one fits
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -76,3 +82,15 @@ class Parameters:
 
 
 DEFAULTS = Parameters()
+AS_WRITTEN = Parameters(
+    choices=Choices(
+        min_arm=1,
+        subpixel=False,
+        one_crease_path=True,
+        pick_lines=False,
+        skip_repeats=False,
+        convex_only=False,
+        blur_across_only=False,
+        sigma_is_variance=True,
+    )
+)

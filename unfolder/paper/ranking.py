@@ -12,7 +12,7 @@ import numpy as np
 from ..geometry import Array, angle_between, aspect_ratio
 from .continuity import operator_v
 from .edges import Edges
-from .hexangle import Hexangle, has_convex_halves
+from .hexangle import Hexangle, may_compete
 from .parameters import DEFAULTS, Parameters
 from .score import ContourScore, contour_scores
 from .vertices import BOTTOM, HORIZONTALS, TOP
@@ -48,7 +48,7 @@ def rank(edges: Edges, hexangles: list[Hexangle], parameters: Parameters = DEFAU
     corrected = operator_v(vertices) if parameters.choices.use_v else vertices
     ratios = half_ratios(corrected, edges.vertical.mask.shape, parameters)
     in_proportion = np.abs(ratios - r0).max(axis=1) < parameters.aspect_tolerance * r0
-    plausible = in_proportion & has_convex_halves(corrected)
+    plausible = in_proportion & may_compete(corrected, parameters)
     scores = contour_scores(edges, vertices, parameters)  # of h, not h': the paper's S(V^-1(h'))
     candidates = [
         Candidate(hexangle, corrected[n], scores[n], tuple(ratios[n].tolist()), bool(plausible[n]))

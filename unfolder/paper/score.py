@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry import Array
-from ..pixels import sample_nearest
-from .edges import Edges
+from ..pixels import filter_rows, sample_nearest, transpose
+from .edges import Edges, gaussian
 from .parameters import DEFAULTS, Parameters
 from .vertices import (
     BOTTOM_LEFT,
@@ -56,6 +56,10 @@ class ContourScore:
 def contour_scores(edges: Edges, hexangles: Array, parameters: Parameters = DEFAULTS) -> list[ContourScore]:
     """Equation 3 for (n, 6, 2) hexangles. Horizontal segments are read on E_h and vertical ones on E_v."""
     e_h, e_v = edges.horizontal.smooth, edges.vertical.smooth
+    if not parameters.choices.blur_across_only:  # they are blurred across already, and a Gaussian is separable
+        kernel = gaussian(parameters)
+        kernel /= kernel.sum()
+        e_h, e_v = filter_rows(e_h, kernel), transpose(filter_rows(transpose(e_v), kernel))
     scores: list[ContourScore] = []
     for first in range(0, len(hexangles), BATCH):
         h = hexangles[first : first + BATCH]
