@@ -27,7 +27,7 @@ from unfolder.evaluation import (
 from unfolder.evaluation.checksums import of_code
 from unfolder.evaluation.files import read_page
 from unfolder.evaluation.systems import Output, System, crop_box
-from unfolder.evaluation.tables import interval, plain, read_rows, table, where
+from unfolder.evaluation.tables import interval, plain, read_rows, table, where, write_rows
 from unfolder.geometry import lattice
 from unfolder.images import read_photo
 from unfolder.paper import Parameters
@@ -300,6 +300,8 @@ def test_figures_of_another_ld_are_kept_apart(original, out, monkeypatch, releas
     monkeypatch.setattr(Reference, "score", lambda *_: {"ld": 33})
     old = evaluate(original, out, systems=["photo", "homography"], subsets=["2fold"], metrics=["ld"])
     if released:
+        old = [row | {"inputs": "x0123abcd"} for row in old]
+        write_rows(out / "results.csv", old)
         settings = json.loads((out / "settings.json").read_text())
         del settings["code"], settings["scoring"]
         (out / "settings.json").write_text(json.dumps(settings))

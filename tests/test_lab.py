@@ -54,22 +54,73 @@ def test_the_pdf_has_the_protocol_and_two_copies_at_the_papers_size(tmp_path, mo
     assert [(round(sheet.mediabox.width), round(sheet.mediabox.height)) for sheet in sheets] == [(612, 792)] * 3
 
 
-def test_an_upload_replaces_nothing_and_stays_in_its_folder(lab):
-    for name, level in [("image.jpg", 0), ("image.jpg", 99), ("image.jpg", 99), ("..\\../<b>.exe", 0), (".png", 0)]:
-        lab.add_photo(name, plain(level))
-    assert [sample.name for sample in lab.samples()] == ["_b_.jpg", "image (2).jpg", "image.jpg", "png.jpg"]
-    assert (lab.photos / "image.jpg").read_bytes() == plain(0) and not lab.rendered
+def menus(tray, number):
+    return tray.cards.children[number].children[2:4]
+
+
+def press(tray, number, text):
+    (button,) = [part for part in tray.cards.children[number].children if getattr(part, "description", "") == text]
+    button.click()
+
+
+def labels():
+    return {sample.name: (sample.fold, sample.scene) for sample in Lab.as_left().samples()}
+
+
+def test_an_upload_stays_in_its_folder(lab):
+    for level, name in enumerate(["..\\../<b>.exe", ".png"]):
+        lab.add_photo(name, plain(9 * level))
+    assert [sample.name for sample in lab.samples()] == ["_b_.jpg", "png.jpg"] and not lab.rendered
+
+
+def test_a_second_upload_counts_only_as_the_student_says(lab):
+    tray = views.Tray(lab)
+    tray.add("a.jpg", plain(0))
+    menus(tray, 0)[0].value = "3fold"
+    tray.add("copy.jpg", plain(0))
+    assert "copy.jpg was not taken: it is here already, as a.jpg" in tray.message.value
+    tray.add("a.jpg", plain(99))
+    rows = lab.measure()
+    assert {row["photo"] for row in rows} == {"a.jpg"} and "a name that was taken" in table_one(lab, rows).data
+    press(tray, 0, "Replace it with this")
+    assert labels() == {"a.jpg": ("3fold", "unsorted")} and (lab.photos / "a.jpg").read_bytes() == plain(99)
+    tray.add("a.jpg", plain(50))
+    press(tray, 0, "Keep both")
+    assert {row["photo"] for row in lab.measure()} == {"a (2).jpg", "a.jpg"}
+    press(tray, 0, "Remove")
+    assert {row["photo"] for row in lab.measure()} == {"a.jpg"}
+    assert {file.read_bytes() for file in (lab.home / "removed").iterdir()} == {plain(0), plain(50)}
 
 
 def test_the_tray_keeps_choices_fills_in_the_rest_and_names_a_bad_file(lab):
-    for name in ("a.jpg", "b.jpg"):
-        lab.add_photo(name, plain(50))
+    lab.add_photo("a.jpg", plain(50))
+    lab.add_photo("b.jpg", plain(60))
     tray = views.Tray(lab)
-    tray.menus["a.jpg"][0].value = "3fold"
+    menus(tray, 0)[0].value = "3fold"
     tray.all_folds.value, tray.all_scenes.value = "2fold", "hand"
-    assert [(sample.fold, sample.scene) for sample in Lab.as_left().samples()] == [("3fold", "hand"), ("2fold", "hand")]
+    assert labels() == {"a.jpg": ("3fold", "hand"), "b.jpg": ("2fold", "hand")}
+    assert [menu.value for menu in menus(tray, 1)] == ["2fold", "hand"]
     tray.add("<notes>.jpg", b"no picture")
     assert "2 photos. &lt;notes&gt;.jpg was not taken" in tray.message.value
+
+
+def test_widgets_of_an_earlier_run_of_step_1_still_count(lab):
+    lab.add_photo("a.jpg", plain(50))
+    tray, again = views.Tray(lab), Lab.as_left()
+    menus(tray, 0)[0].value = "2fold"
+    lab.note("expected", "untorn", "will hold")
+    rows = again.measure()
+    assert "**Halves**" in table_one(again, rows).data and "| will hold |" in verdicts(again, rows).data
+
+
+def test_pages_for_the_other_paper_are_named_and_measured_rightly(monkeypatch):
+    monkeypatch.setattr(printing, "LAYOUTS", ["article"])
+    with Image.open(Lab("a4").pages[0]) as printed:
+        photo = render(2, angle=45, page=np.asarray(printed), size=(900, 1200)).photo
+    lab = Lab("letter")
+    lab.add_photo("a.jpg", jpeg(photo))
+    rows = lab.measure()
+    assert rows[1]["mm"] < 0.5 and 'show the test pages for "a4" paper' in table_one(lab, rows).data
 
 
 def test_own_photos_give_a_table_a_run_and_room_for_a_method(lab, page, my_work, monkeypatch):
@@ -81,7 +132,7 @@ def test_own_photos_give_a_table_a_run_and_room_for_a_method(lab, page, my_work,
     first, second = lab.samples()
     lab.label(first, "2fold", "table")
     lab.label(second, "left out", "table")
-    lab.notes["expected"]["untorn"] = "will not hold"
+    lab.note("expected", "untorn", "will not hold")
     with monkeypatch.context() as patch:
         patch.delattr("unfolder.evaluation.systems.unfold")  # a new label computes nothing
         rows = lab.measure()
@@ -91,11 +142,13 @@ def test_own_photos_give_a_table_a_run_and_room_for_a_method(lab, page, my_work,
     assert re.search(r"your method \| 0\.[01] \| 1 of 1 \| 0 of 1", enter_lab(lambda photo: page).data)
 
     sent = []
-    monkeypatch.setattr(views, "display", lambda button: button._on_download())
+    monkeypatch.setattr(views, "display", lambda box: box.children[0]._on_download())
     monkeypatch.setattr(views.Files, "offer", lambda self, name, data: sent.append(data))
+    lab.label(first, "3fold", "hand")  # after the last measuring
     views.offer_run(lab)
     handed_in = zipfile.ZipFile(io.BytesIO(sent[0]))
     assert json.loads(handed_in.read("settings.json"))["format"] == 1
+    assert handed_in.read("results.csv").count(b"IMG_1.jpg,3fold,hand") == 3
     assert not any(str(my_work.parent).encode() in handed_in.read(name) for name in handed_in.namelist())
 
 
@@ -104,8 +157,9 @@ def test_own_photos_give_a_table_a_run_and_room_for_a_method(lab, page, my_work,
     [({"paper": "a3"}, "a4"), ({"photos": "absent"}, "no such"), ({"originals": "x"}, "no such")],
 )
 def test_a_wrong_setting_is_named(options, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(ValueError, match=message) as raised:
         Lab(**options)
+    assert raised.value._render_traceback_() == [str(raised.value)]
 
 
 def rows_of(fold, errors, refused=0):

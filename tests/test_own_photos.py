@@ -10,7 +10,7 @@ from PIL import Image
 
 import unfolder
 from unfolder.cli import main
-from unfolder.evaluation import Reference, evaluate, pairing, pool, read_results
+from unfolder.evaluation import Reference, evaluate, pairing, read_results
 from unfolder.evaluation.matching import Matches
 from unfolder.evaluation.millimetres import ANYWHERE, misses
 from unfolder.evaluation.report import cautions
@@ -201,25 +201,28 @@ def test_ld_is_called_misleading_only_where_it_is():
     assert "1 of the 2 results that are within 1.5 mm" in "".join(cautions([honest, misled], unplaced=False))
 
 
-def test_a_class_pools_its_runs(run, tmp_path, capsys):
-    runs = [shutil.copytree(run, tmp_path / name / "run") for name in ("north", "south")]
-    results = runs[1] / "results.csv"
-    results.write_text(results.read_text().replace(",all,all,", ",2fold,hand,"))
-    assert main(["evaluate", "--pool", *map(str, runs), "--out", str(tmp_path / "class")]) == 1  # the strangers
-    rows = read_results(tmp_path / "class")
-    assert len(rows) == 8 and rows[0]["photo"] == "north/run/IMG_1.JPG"
-    overall = capsys.readouterr().out.split("## Overall")[1].splitlines()
-    assert overall[5].startswith("| paper | 0.") and overall[5].endswith("| 2 of 2 | 0 of 2 |")
-    assert pool(runs, tmp_path / "class") == rows
+@pytest.mark.parametrize(("degrees", "turned"), [(30, False), (-40, False), (50, True), (90, True)])
+def test_a_tilted_page_is_not_called_sideways(degrees, turned):
+    tall = 0.5 + (UV - 0.5) * (0.7, 1)
+    pixels = ((tall - 0.5) * A4) @ cv2.getRotationMatrix2D((0, 0), degrees, 1)[:, :2] + 200
+    found = misses(lambda uv: uv * 400, (400, 400), Matches(tall, pixels), (210, 297), ANYWHERE)
+    radius = np.linalg.norm((tall - 0.5) * A4, axis=1).mean()
+    assert found.turned == turned
+    after_one_scale = radius if turned else np.sin(np.radians(abs(degrees))) * radius  # a scale for each axis does better
+    assert 0.75 * after_one_scale < found.error < 1.001 * after_one_scale
 
-    for given, target, message in [
-        (runs, run, "would overwrite"),
-        (runs[:1] * 2, tmp_path / "new", "each once"),
-        ([runs[0], tmp_path], tmp_path / "new", "not the folder of a run"),
-    ]:
-        with pytest.raises(ValueError, match=message):
-            pool(given, target)
-    settings = runs[1] / "settings.json"
-    settings.write_text(settings.read_text().replace("parameters=None", "parameters=Other()"))
-    with pytest.raises(ValueError, match="differ in the system 'paper'"):
-        pool(runs, tmp_path / "new")
+
+def test_wrong_originals_displace_no_scores(desk, run, tmp_path):
+    out = shutil.copytree(run, tmp_path / "out")
+    Image.fromarray(cv2.resize(make_page(7, layout="invoice"), (840, 1188))).save(tmp_path / "wrong.png")
+    rows = evaluate(desk / "photos", out, originals=tmp_path / "wrong.png", systems=["photo", "paper"], **MM)
+    assert rows[:2] == read_results(out)[:2] == read_results(run)[:2]
+    assert "their stored scores stay" in table_of(out)
+
+
+def test_long_names_and_every_format_are_taken(desk, tmp_path):
+    (tmp_path / "photos").mkdir()
+    shutil.copy(desk / "photos/IMG_1.JPG", tmp_path / "photos" / f"{'n' * 245}.jfif")
+    Image.new("RGB", (99, 99)).save(tmp_path / "photos/b.avif", "PNG")
+    rows = evaluate(tmp_path / "photos", originals=desk / "originals/second.png", systems=["photo"], **MM)
+    assert [row["status"] for row in rows] == ["ok", "ok"] and rows[1]["mm"] > 2

@@ -52,12 +52,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     source.add_argument(
         "--fetch", metavar="SET", help="first download real photos, inv3d or mdpbench, into the new folder DATASET"
     )
-    source.add_argument("--pool", nargs="+", metavar="RUN", help="in place of DATASET: put finished runs into one")
+    source.add_argument(
+        "--pool", nargs="+", metavar="RUN", help="in place of DATASET: put runs (folders or zips) into one"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     """0 if every row was scored, 1 if a file or a system failed."""
     from ..evaluation import pool
+    from ..evaluation.store import read_settings
     from ..evaluation.tables import FAULTS
 
     if (args.dataset is None) == (args.pool is None):
@@ -66,10 +69,11 @@ def run(args: argparse.Namespace) -> int:
         out = os.path.expanduser(folder)
         rows = pool(args.pool, out) if args.pool else _evaluate(args, out)
         show(Path(out, "table.md").read_text(encoding="utf-8"), sys.stdout)
+        unusable = read_settings(Path(out)).get("unusable")  # photos that failed now, and kept their earlier rows
     faults = sum(row["status"] in FAULTS for row in rows)
     kept = os.path.join(args.out, "results.csv") if args.out else "give --out to keep them"
     say(f"{len(rows)} rows, {faults} with faults: {kept}", sys.stderr)
-    return int(faults > 0)
+    return 1 if faults or unusable else 0
 
 
 def _evaluate(args: argparse.Namespace, out: str) -> list[dict]:
@@ -84,7 +88,7 @@ def _evaluate(args: argparse.Namespace, out: str) -> list[dict]:
     if args.systems is None and args.model is None and not find_uvdoc():
         say("UVDoc is left out. To add it, give --model its weights; see docs/evaluation.md.", sys.stderr)
     metrics = args.metrics or _available_metrics()
-    progress = Rounds()
+    progress = Progress()
     try:
         _make_dataset(args, progress)
         with process_pool(args.jobs) as executor:
@@ -108,7 +112,7 @@ def _evaluate(args: argparse.Namespace, out: str) -> list[dict]:
     except ModuleNotFoundError as error:
         raise OSError(str(error)) from None
     finally:
-        progress.current.clear()
+        progress.clear()
 
 
 def _available_metrics() -> list[str]:
@@ -122,7 +126,7 @@ def _available_metrics() -> list[str]:
     return [name for name in METRICS if name not in missing]
 
 
-def _make_dataset(args: argparse.Namespace, progress: "Rounds") -> None:
+def _make_dataset(args: argparse.Namespace, progress: Progress) -> None:
     from ..evaluation import write_rendered
     from ..evaluation.real_photos import SETS, write_real
 
@@ -133,15 +137,3 @@ def _make_dataset(args: argparse.Namespace, progress: "Rounds") -> None:
         say(f"Photos from {SETS[args.fetch].credit}", sys.stderr)
     if args.fetch is not None:
         write_real(args.fetch, Path(args.dataset).expanduser(), progress=progress)
-
-
-class Rounds:
-    """Progress that starts afresh for each pass over the photos: fetching, pairing and scoring."""
-
-    def __init__(self) -> None:
-        self.current = Progress()
-
-    def __call__(self, done: int, total: int) -> None:
-        self.current(done, total)
-        if done == total:
-            self.current = Progress()

@@ -1,18 +1,71 @@
-"""Checksums by which a resumed run tells what has changed."""
+"""Checksums that tell what has changed since a row was computed, and the matches that are kept under them."""
 
 import ast
 import zlib
 from functools import cache
 from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..files.writing import Writer
+from .matching import Matches
+from .tables import Row
+
+EARLIER = "earlier"  # in place of a checksum that release 0.1.0 did not write
+
+
+class Inputs(NamedTuple):
+    """Checksums of all that a row was computed from, as its cell `inputs` lists them. An empty one is unknown."""
+
+    photo: str = ""
+    truth: str = ""  # the original, the mesh and the slack
+    extras: str = ""  # what else the system is given: annotated vertices, weights, or another program's page
+    code: str = ""  # the system's source and parameters
+    scoring: str = ""  # the metrics' source
+    metrics: str = ""  # their names. A row that lacks one is computed again, but is not wrong.
+
+    @classmethod
+    def of(cls, row: Row, settings: dict[str, Any]) -> "Inputs":
+        if row["inputs"].count(".") == len(cls._fields) - 1:
+            return cls(*row["inputs"].split("."))
+        # Releases up to 0.3.0 wrote one checksum, and the code in settings.json. The LD of 0.1.0 was too low.
+        scoring = settings.get("scoring", EARLIER if "ld" in settings["metrics"] else "")
+        return cls(extras=row["inputs"], code=settings["code"].get(row["system"], EARLIER), scoring=scoring)
+
+    def contradict(self, other: "Inputs") -> bool:
+        return any(ours and theirs and ours != theirs for ours, theirs in zip(self[:-1], other))
+
+
+class KeptMatches:
+    """A run's folder matches/. A file's name holds a checksum of its pictures and code, so none is ever stale."""
+
+    def __init__(self, run: Path) -> None:
+        self.folder = run / "matches"
+        self.checksum = cache(of_file)
+
+    def file(self, photo: Path, originals: list[Path | None], suffix: str) -> Path:
+        key = of_values(*map(self.checksum, [photo, *originals]), version_of(("matching", "pairing")))
+        return self.folder / f"{photo.stem[:50]}.{as_text(key)}{suffix}"  # a whole name may leave no room
+
+    def get(self, photo: Path, original: Path | None) -> Matches | None:
+        """Where the original's print lies in the photo, if that is known."""
+        try:
+            return Matches(*np.load(self.file(photo, [original], ".npy")))
+        except (OSError, ValueError, EOFError):  # not there yet, or cut short: they are found again
+            return None
+
+    def put(self, photo: Path, original: Path | None, matches: Matches) -> None:
+        with Writer(overwrite=True).draft(self.file(photo, [original], ".npy")) as file:
+            np.save(file, [matches.uv, matches.pixels])
 
 
 def of_values(*values: object) -> int:
-    """Of anything whose `repr` says all about it."""
+    """The checksum of anything whose `repr` says all about it."""
     return zlib.crc32(repr(values).encode())
 
 
 def of_file(file: Path | None) -> int | None:
-    """Of a file's bytes; None if there are none to read."""
     try:
         return zlib.crc32(file.read_bytes()) if file else None
     except (OSError, ValueError):  # the worker meets the same fault, and reports it
@@ -21,7 +74,7 @@ def of_file(file: Path | None) -> int | None:
 
 @cache
 def of_code(file: Path) -> int:
-    """Of a module without its comments, docstrings and layout, which change no result."""
+    """The checksum of a module without its comments, docstrings and layout, which change no result."""
     tree = ast.parse(file.read_bytes())
     for node in ast.walk(tree):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node):
@@ -30,10 +83,9 @@ def of_code(file: Path) -> int:
 
 
 def version_of(modules: tuple[str, ...]) -> int:
-    """Of the code of some modules of this folder."""
     return of_values(*(of_code(Path(__file__).with_name(f"{name}.py")) for name in modules))
 
 
-def as_text(checksum: int) -> str:
+def as_text(checksum: int | None) -> str:
     """With a letter in front, so that no spreadsheet takes it for a number."""
-    return f"x{checksum:08x}"
+    return "" if checksum is None else f"x{checksum:08x}"

@@ -18,8 +18,12 @@ from .millimetres import ANYWHERE
 
 FOLDS = {"2fold": (2, 1), "4fold": (2, 2), "8fold": (4, 2), "3fold": (3, 1), "1fold": (1, 1)}  # FDI has no flat sheets
 SCENES = {"h": "hand", "t": "table"}
-SUFFIXES = (".tiff", ".tif", ".png", ".jpg", ".jpeg", ".webp", ".bmp", ".heic", ".heif")
+SUFFIXES = (
+    *(".tiff", ".tif", ".png", ".jpg", ".jpeg", ".webp", ".bmp", ".heic", ".heif", ".hif", ".avif"),
+    *(".jfif", ".jpe", ".mpo", ".gif", ".jp2", ".ppm", ".pgm", ".pbm", ".pnm"),
+)
 PAIRS = "pairs.csv"
+LABELS = ("fold", "scene", "language", "slack")  # its optional columns
 GIVE_ORIGINALS = "name the flat originals with --originals, or originals= in Python"
 
 
@@ -78,7 +82,7 @@ def pictures(place: str | os.PathLike[str]) -> list[Path]:
         raise ValueError(f"{place}: no such file or folder")
     found = _photos(path) if path.is_dir() else [path]
     if not found or not found[0].name.lower().endswith(SUFFIXES):
-        raise ValueError(f"{place} holds no pictures ({' '.join(SUFFIXES)}); save each page of a PDF as one")
+        raise ValueError(f"{place} holds no pictures, such as JPEG or PNG; save each page of a PDF as one")
     return found
 
 
@@ -97,7 +101,7 @@ def loose_photos(place: str | os.PathLike[str], originals: list[Path]) -> list[S
 
 
 def _pairs(table: Path) -> list[Sample]:
-    return [_pair(table, row) for row in read_csv(table, ["photo", "reference"])]
+    return [_pair(table, row) for row in read_csv(table, ["photo", "reference"], LABELS)]
 
 
 def _pair(table: Path, row: dict[str, str]) -> Sample:
@@ -154,7 +158,7 @@ def _annotated(root: Path, photo: Path) -> Sample:
     name = photo.relative_to(root / "images").as_posix()
     fold, scene = _fold_and_scene(name)
     mesh = root / "mesh" / f"{name}.npy"
-    sample = Sample(name, photo, fold, scene, mesh=mesh if mesh.is_file() else None)
+    sample = Sample(name, photo, fold, scene, mesh=mesh if os.path.isfile(mesh) else None)
     annotation = f"annotation/{name}.json"
     try:
         note = json.loads(read_text(root / annotation))

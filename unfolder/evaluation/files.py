@@ -46,13 +46,16 @@ def write_text(path: Path, text: str) -> None:
     Writer(overwrite=True).write(path, text.encode("utf-8", "backslashreplace"))
 
 
-def read_csv(path: Path, required: Sequence[str]) -> list[dict[str, str]]:
-    """The rows below the first line that names the `required` columns, whatever the separator."""
+def read_csv(path: Path, required: Sequence[str], optional: Sequence[str] = ()) -> list[dict[str, str]]:
+    """The rows below the first line that names the `required` columns, whatever the separator.
+
+    Those columns and the `optional` ones may be spelt with capitals. Any other keeps its name as it is.
+    """
     text = read_text(path)
     for separator in SEPARATORS:
         reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
         try:
-            rows = _below_header(reader, required, separator)
+            rows = _below_header(reader, required, optional, separator)
         except csv.Error as error:
             raise ValueError(f"{path.name}, line {reader.line_num}: {error}") from None
         if rows is not None:
@@ -60,13 +63,15 @@ def read_csv(path: Path, required: Sequence[str]) -> list[dict[str, str]]:
     raise ValueError(f"{path.name} has no header line with the columns {' and '.join(required)}")
 
 
-def _below_header(lines: Iterable[list[str]], required: Sequence[str], separator: str) -> list[dict[str, str]] | None:
+def _below_header(
+    lines: Iterable[list[str]], required: Sequence[str], optional: Sequence[str], separator: str
+) -> list[dict[str, str]] | None:
     """None if no line is a header. Titles above it, empty lines and repeats of it are passed over."""
     header: list[str] = []
     rows = []
     for line in lines:
         cells = [_unguarded(cell.strip()) for cell in line]
-        names = [cell.lower() for cell in cells]
+        names = [cell.lower() if cell.lower() in (*required, *optional) else cell for cell in cells]
         if set(required) <= set(names):
             header = names
         elif header and any(cells[len(header) :]):
@@ -81,7 +86,7 @@ def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, ob
     """Write rows; text that looks like a formula gets an apostrophe, which `read_csv` takes off."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(columns)
+    writer.writerow(map(_guarded, columns))
     for row in rows:
         writer.writerow(_guarded(row.get(name, "")) for name in columns)
     write_text(path, text.getvalue())

@@ -16,7 +16,7 @@ NODES = 100  # along each side of the lattice on which a map is inverted
 STEEPEST = 4  # times the usual mm in a photo pixel, at most; paper seen at 75 degrees has this many
 ANYWHERE = float("inf")  # the slack of an original whose place and size on the sheet are unknown
 PRINTERS_STRETCH = 0.03  # share by which a printer may change an original's proportions
-UPRIGHT = 0.7  # the least correlation of positions on a page with the true ones; a turn by 45 degrees gives this
+UPRIGHT = np.pi / 4  # radians; print that is turned further is nearer to lying than to standing
 EDGE = 1  # mm by which the middle of a patch may lie beyond the page's edge before it counts as lost
 OVERLOOKED = 0.15  # share of the print that matching may miss on a sound page
 
@@ -76,11 +76,8 @@ def misses(to_photo: ToPhoto, shape: tuple[int, ...], matches: Matches, paper: S
     found = _on_page(to_photo, matches.pixels, paper)
     beyond_edge = np.maximum(-found, found - paper).max(axis=1)
     lost = float(np.mean(beyond_edge > EDGE))
-    if slack == ANYWHERE and _is_turned(true, found):  # the best that a scale can do is to shrink it to a point
-        return replace(unrecognisable(true), lost=lost, turned=True)
     if slack == ANYWHERE:
-        in_pixels = found / paper * shape[1::-1]
-        return Misses(true, *_placed_anywhere(true, in_pixels), lost)
+        return _placed_anywhere(true, found / paper * shape[1::-1], lost)
     if slack:
         return Misses(true, *_placed_nearby(true, found, slack), lost)
     return Misses(true, found - true, 0, lost)
@@ -95,23 +92,31 @@ def _placed_nearby(true: Array, found: Array, slack: float) -> tuple[Array, floa
     return found - fitted, max(_mean_length(fitted - true) - slack, 0)
 
 
-def _is_turned(true: Array, found: Array) -> bool:
-    """Whether positions across or down the page fail to follow the true ones. A mirrored page counts too."""
-    true, found = true - true.mean(axis=0), found - found.mean(axis=0)
-    spreads = np.linalg.norm(true, axis=0) * np.linalg.norm(found, axis=0)
-    correlation = (true * found).sum(axis=0) / np.maximum(spreads, 1e-9)
-    return bool(correlation.min() < UPRIGHT)
+def _turn(true: Array, found: Array) -> float:
+    """The angle in radians by which centred `found` points are turned from the `true` ones."""
+    (a, b), (c, d) = np.linalg.lstsq(true, found, rcond=None)[0]  # the best linear map; a turn has a = d and b = -c
+    return float(np.arctan2(b - c, a + d))
 
 
-def _placed_anywhere(true: Array, found: Array) -> tuple[Array, float]:
+def _scales(true: Array, found: Array) -> Array:
+    """For each axis, the factor that brings centred `found` points nearest to the `true` ones."""
+    return (true * found).sum(axis=0) / np.maximum((found**2).sum(axis=0), 1e-12)
+
+
+def _placed_anywhere(places: Array, found: Array, lost: float) -> Misses:
     """What remains after the best shift and scale of each axis, and the error of wrong proportions.
 
     The page is scaled onto the original, and not the other way round, so a system gains nothing by shrinking it.
     """
-    true, found = true - true.mean(axis=0), found - found.mean(axis=0)
-    scales = (true * found).sum(axis=0) / (found**2).sum(axis=0)
-    stretch = max(abs(np.log(scales[0] / scales[1])) - PRINTERS_STRETCH, 0)
-    return found * scales - true, stretch / 2 * _mean_length(true)  # each axis takes half of the stretch
+    true, found = places - places.mean(axis=0), found - found.mean(axis=0)
+    angle, scales = _turn(true, found), _scales(true, found)
+    # A tilt is an error already, and must not count as wrong proportions too.
+    level = found @ np.array([(np.cos(angle), -np.sin(angle)), (np.sin(angle), np.cos(angle))])
+    across, down = _scales(true, level)
+    if abs(angle) > UPRIGHT or min(*scales, across, down) <= 0:  # no scale mends a page that lies, or is mirrored
+        return replace(unrecognisable(places), lost=lost, turned=True)
+    stretch = max(abs(np.log(across / down)) - PRINTERS_STRETCH, 0)
+    return Misses(places, found * scales - true, stretch / 2 * _mean_length(true), lost)  # each axis takes half
 
 
 def unrecognisable(places: Array) -> Misses:

@@ -15,9 +15,9 @@ import numpy as np
 from ..geometry import Array
 from ..images import read_photo
 from .dataset import Sample
-from .files import read_page
-from .kept_matches import KeptMatches
+from .files import read_page, write_text
 from .matching import MIN_COVERAGE, RATIO, Matches, Print, Sighting, Unmatched, nearest
+from .store import Store
 from .tasks import Progress, as_they_finish
 
 VOTERS = 1000  # key points of the photo, at most
@@ -28,14 +28,18 @@ UNKNOWN = "its print was not recognised: it shows none of the originals, or is t
 
 
 def pair(
-    samples: list[Sample], originals: list[Path], kept: KeptMatches, executor: Executor | None, progress: Progress
+    samples: list[Sample], originals: list[Path], store: Store, executor: Executor | None, progress: Progress
 ) -> list[Sample]:
     """The samples, each with the original that it shows as its `reference`, or else with a `fault`."""
+    kept = store.matches
+    choices = {sample.name: kept.file(sample.photo, [*originals], ".txt") for sample in samples}
     paired = {}
     for sample in samples:
-        known = originals[0] if len(originals) == 1 else kept.get_choice(sample.photo, originals)
-        if known:
-            paired[sample.name] = replace(sample, reference=known)
+        only = replace(sample, reference=originals[0])
+        if len(originals) == 1 and not store.was_scored_otherwise(only):  # a wrong one must not displace scores
+            paired[sample.name] = only
+        with suppress(OSError, ValueError, IndexError):
+            paired[sample.name] = replace(sample, reference=originals[int(choices[sample.name].read_bytes())])
     todo = [sample for sample in samples if sample.name not in paired]
     if todo:
         progress(len(paired), len(samples))
@@ -44,7 +48,7 @@ def pair(
         for sample, matches in finished:
             paired[sample.name] = sample
             if sample.reference:
-                kept.put_choice(sample.photo, originals, sample.reference)
+                write_text(choices[sample.name], f"{originals.index(sample.reference)}\n")
             if matches:
                 kept.put(sample.photo, sample.reference, matches)
             progress(len(paired), len(samples))

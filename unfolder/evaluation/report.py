@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from .claims import CLAIMS
 from .tables import (
     FAULTS,
     GOOD,
@@ -32,8 +33,8 @@ NEEDS = {
 }
 
 
-def report(rows: Sequence[Row], settings: dict[str, Any], outdated: int = 0) -> str:
-    """The whole text. `outdated` counts the rows that the folder keeps apart."""
+def report(rows: Sequence[Row], settings: dict[str, Any], remarks: Sequence[str] = ()) -> str:
+    """The whole text. The `remarks` are paragraphs about the folder that the rows are from."""
     parts = [
         f"# Results on {plain(settings['dataset'])}\n",
         "Means, with 95% bootstrap intervals in brackets. Lower is better. A refused photo is scored as it stands.\n",
@@ -42,17 +43,16 @@ def report(rows: Sequence[Row], settings: dict[str, Any], outdated: int = 0) -> 
         parts.append(f"Text was read by Tesseract {settings['tesseract']} with {', '.join(settings['languages'])}.\n")
     if "pooled" in settings:
         parts.append(f"These are the photos of {len(settings['pooled'])} runs, pooled.\n")
-    if outdated:
-        parts.append(
-            f"{outdated} rows came from other code, parameters or photos than today's. They were moved to "
-            "outdated.csv, and are in no mean; results.csv holds those that have been computed again.\n"
-        )
+    parts += [f"{remark}\n" for remark in remarks]
     measured = [name for name in METRICS if any(name in row for row in rows)]
     for name in settings["metrics"]:
         if name not in measured and name in NEEDS:
             parts.append(f"No row has `{name}`, which needs {NEEDS[name]}.\n")
     unplaced = settings.get("unplaced", False)
     tables = [*_overall(rows, measured), *_accuracy(rows, measured, unplaced), *_geometry(rows, measured, unplaced)]
+    if "pooled" in settings and where(rows, system="paper"):
+        verdicts = [(claim.text, *claim.test(rows)) for claim in CLAIMS.values()]
+        tables += ["## The paper's claims\n", markdown([("The published method", "Verdict", "Figures"), *verdicts])]
     return "\n".join([*parts, *tables, *by_name(rows)])
 
 

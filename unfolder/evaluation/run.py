@@ -14,7 +14,7 @@ from ..running.stopping import uninterrupted
 from .dataset import Sample, loose_photos, pictures, read_dataset
 from .pairing import pair
 from .scoring import score_photo
-from .store import Store
+from .store import Store, locked
 from .systems import Function, Outputs, System, built_in
 from .tables import METRICS, Row
 from .tasks import Progress, as_they_finish
@@ -67,25 +67,26 @@ def evaluate(
         Called with the number of photos done and the number in all. Pairing them with `originals` is a first round.
     """
     pages = [] if originals is None else pictures(originals)
-    samples = loose_photos(dataset, pages) if pages else read_dataset(dataset)
-    samples = _select(samples, list(subsets), limit)
+    listed = loose_photos(dataset, pages) if pages else read_dataset(dataset)
+    samples = _select(listed, list(subsets), limit)
     chosen = choose(systems, outputs or {}, model, samples)
-    with TemporaryDirectory() if out is None else nullcontext(out) as folder:
-        store = Store(Path(folder).expanduser(), Path(dataset).resolve().name, checked_metrics(metrics), chosen)
-        if pages:
-            samples = pair(samples, pages, store.matches, executor, progress)
-        return score_samples(samples, store, executor, progress)
-
-
-def checked_metrics(metrics: Iterable[str]) -> list[str]:
     names = [metrics] if isinstance(metrics, str) else list(metrics)
     if not names or not set(names) <= set(METRICS):
         raise ValueError(f"metrics must be some of {', '.join(METRICS)}, not {names}")
-    return names
+    place = Path(dataset).expanduser().resolve()
+    with TemporaryDirectory() if out is None else nullcontext(out) as given, locked(Path(given).expanduser()) as folder:
+        store = Store(folder, place.name, names, chosen)
+        store.check_dataset(place, listed)
+        if pages:
+            samples = pair(samples, pages, store, executor, progress)
+        return score_samples(listed, samples, store, executor, progress)
 
 
-def score_samples(samples: list[Sample], store: Store, executor: Executor | None, progress: Progress) -> list[Row]:
-    """Compute the rows that the store lacks, write its table, and return the samples' rows."""
+def score_samples(
+    listed: list[Sample], samples: list[Sample], store: Store, executor: Executor | None, progress: Progress
+) -> list[Row]:
+    """Complete the rows of some `samples` of all that are `listed`, write their table, and return them."""
+    store.apply_rule(listed, samples)
     by_reference = sorted(samples, key=lambda sample: str(sample.reference))  # so that each is read once
     jobs = [job for job in map(store.job, by_reference) if job.systems]
     done, saved_at = len(samples) - len(jobs), -float("inf")
@@ -104,7 +105,7 @@ def score_samples(samples: list[Sample], store: Store, executor: Executor | None
         with uninterrupted():
             store.save()
     rows = [store.rows[sample.name, name] for sample in samples for name in store.systems]
-    store.write_table(rows, samples)
+    store.write_table(rows)
     return rows
 
 

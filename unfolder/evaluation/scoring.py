@@ -25,8 +25,6 @@ class Job:
 
     Attributes
     ----------
-    inputs : dict
-        For each system, the checksum of all that its row depends on.
     scoring : int
         The checksum of the reference and of the code that scores pages against it.
     pages : dict
@@ -38,7 +36,6 @@ class Job:
     sample: Sample
     systems: dict[str, System]
     metrics: list[str]
-    inputs: dict[str, str]
     scoring: int
     pages: dict[str, Row]
     matches: Matches | None = None
@@ -55,7 +52,7 @@ def score_photo(job: Job) -> Job:
     except _Unusable as error:
         outcomes = [{"status": "skipped", "reason": str(error)}] * len(job.systems)
     for name, outcome in zip(job.systems, outcomes):
-        job.rows.append(labels | {"system": name, "inputs": job.inputs[name]} | outcome)
+        job.rows.append(labels | {"system": name} | outcome)
     return job
 
 

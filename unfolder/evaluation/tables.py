@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .dataset import FOLDS
-from .files import read_csv
+from .files import read_csv, write_csv
 
 Row = dict[str, Any]
 
@@ -47,13 +47,18 @@ def published() -> list[Row]:
 def read_rows(file: Path, columns: Sequence[str] = REQUIRED) -> list[Row]:
     """A CSV of results, with its scores as numbers."""
     rows = []
-    for cells in read_csv(file, columns):
-        row: Row = {key: cell for key, cell in cells.items() if cell or key not in (*NUMBERS, *OPTIONAL)}
+    for cells in read_csv(file, columns, COLUMNS):
+        row: Row = {key: cell for key, cell in cells.items() if cell or key in REQUIRED and key not in NUMBERS}
         try:
             rows.append(row | {key: float(row[key]) for key in NUMBERS if key in row})
         except ValueError as error:
             raise ValueError(f"{file} has been altered: {error}") from None
     return rows
+
+
+def write_rows(file: Path, rows: Sequence[Row]) -> None:
+    """With any columns that a user has added."""
+    write_csv(file, list(dict.fromkeys([*COLUMNS, *(column for row in rows for column in row)])), rows)
 
 
 def where(rows: Iterable[Row], **wanted: str) -> list[Row]:
@@ -101,14 +106,18 @@ COUNTS: dict[str, Callable[[Row], bool]] = {
 
 
 def cell(rows: list[Row], column: str, intervals: bool = True) -> str:
-    """A metric's mean over some rows, or one of the `COUNTS`."""
+    """A metric's mean over some rows, with their number if some lack it; or one of the `COUNTS`."""
     if column in COUNTS:
         return _count(rows, column)
     values = [row[column] for row in rows if column in row]
     if not values:
         return ""
     mean, low, high = (f"{value:z.{DIGITS[column]}f}" for value in interval(values))
-    return f"{mean} ({low}–{high})" if intervals and len(values) > 1 else mean
+    text = f"{mean} ({low}–{high})" if intervals and len(values) > 1 else mean
+    tried = sum(row.get("status") != "skipped" for row in rows)
+    if len(values) < tried and column != "tear":  # only a page has a tear, and the refusals are counted beside it
+        text += f", {len(values)} photo{'s' * (len(values) > 1)}"
+    return text
 
 
 def distinct(rows: Iterable[Row], key: str) -> list[str]:

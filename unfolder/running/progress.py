@@ -13,12 +13,13 @@ LOG_EVERY = 30  # seconds
 class Progress:
     """A count of photos and the time left, on standard error. Call it with the number done and the number in all.
 
-    On a terminal the count is one line that is redrawn. In a log it is a new line every half minute, unless `in_log`
-    is false.
+    On a terminal, or on the stream `live_on`, the count is one line that is redrawn. In a log it is a new line every
+    half minute, unless `in_log` is false. Once all are done, it can count another round.
     """
 
-    def __init__(self, in_log: bool = True) -> None:
-        self._live = sys.stderr is not None and sys.stderr.isatty()
+    def __init__(self, in_log: bool = True, live_on: TextIO | None = None, things: str = "photos") -> None:
+        self._live = live_on or (sys.stderr if sys.stderr is not None and sys.stderr.isatty() else None)
+        self._things = things
         self._in_log = in_log
         self._done_at_start: int | None = None  # more than 0 in a resumed run
         self._started = 0.0
@@ -29,7 +30,7 @@ class Progress:
         now = time.monotonic()
         if self._done_at_start is None:
             self._done_at_start, self._started = done, now
-        count = f"{done} of {total} photos"
+        count = f"{done} of {total} {self._things}"
         if self._done_at_start < done < total:
             seconds_each = (now - self._started) / (done - self._done_at_start)
             count += f", about {_duration(seconds_each * (total - done))} left"
@@ -38,6 +39,8 @@ class Progress:
         elif self._in_log and (done == total or now > self._logged + LOG_EVERY):
             say(count, sys.stderr)
             self._logged = now
+        if done == total:
+            self._done_at_start, self._logged = None, -math.inf
 
     def say(self, line: str, stream: TextIO | None) -> None:
         """Print a line that stays, above the count."""
@@ -52,7 +55,7 @@ class Progress:
 
     def _redraw(self, count: str) -> None:
         if count != self._shown:
-            show(f"\r{' ' * len(self._shown)}\r{count}", sys.stderr)
+            show(f"\r{' ' * len(self._shown)}\r{count}", self._live)
             self._shown = count
 
 

@@ -1,14 +1,16 @@
-"""The student's lab: its pages, photos and notes, which are kept in my_work/lab, and the run that measures them."""
+"""The student's lab. Its pages, photos and run are in my_work/lab, and its notes in my_work/lab.json.
+
+Nothing of them is held in memory, so widgets that were made by different runs of a cell cannot undo each other's work.
+"""
 
 import json
-import math
 import os
 import re
 import shutil
-import time
+import sys
 import weakref
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path, PurePath, PureWindowsPath
@@ -20,14 +22,14 @@ from ...evaluation.files import read_text
 from ...evaluation.metrics import unavailable
 from ...evaluation.pairing import pair
 from ...evaluation.run import choose, score_samples
-from ...evaluation.store import Store
+from ...evaluation.store import Store, locked
 from ...evaluation.tables import METRICS, Row
-from ...evaluation.tasks import Progress
 from ...files.writing import Writer
 from ...geometry import Array
 from ...images import read_photo
 from ...running.cores import usable_cores
 from ...running.pool import process_pool
+from ...running.progress import Progress
 from ..checker import my_work
 from .printing import write_pages, write_stand_ins
 
@@ -43,11 +45,27 @@ FOLD_NAMES = {
     LEFT_OUT: "leave this photo out",
 }
 SCENE_NAMES = {UNSORTED: "scene not chosen", "table": "table", "hand": "hand", "other": "somewhere else"}
+PAPERS = ("a4", "letter")
 SYSTEMS = ("photo", "paper", "auto")
 QUICK_METRICS = ("ss", "mm", "tear")  # for the stand-ins, which nobody wants to wait for
 MOST_WORKERS = 4  # each needs about half a GB for a phone's photo
 
 Place = str | os.PathLike[str]
+
+
+class LabError(ValueError):
+    """A mistake that the student can put right. It stops the notebook with its message, and no traceback."""
+
+    def _render_traceback_(self) -> list[str]:
+        return [str(self)]
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, OSError) as error:
+        raise LabError(str(error)) from None
 
 
 class Lab:
@@ -63,9 +81,10 @@ class Lab:
         A folder with a picture of each flat page, if the photos show other pages than the test pages.
     """
 
+    @plain_errors()
     def __init__(self, paper: str = "a4", photos: Place | None = None, originals: Place | None = None) -> None:
         self.paper = str(paper).lower()
-        if self.paper not in ("a4", "letter"):
+        if self.paper not in PAPERS:
             raise ValueError(f'the paper must be "a4" or "letter", not {paper!r}')
         for folder in filter(None, (photos, originals)):
             pictures(folder)  # which says what is wrong with it
@@ -73,24 +92,32 @@ class Lab:
         self.takes_uploads = not photos
         self.photos = Path(photos).expanduser().resolve() if photos else self.home / "photos"
         self.own_originals = Path(originals).expanduser().resolve() if originals else None
-        self.notes = _read_notes()
-        self.notes["folders"] = [self.paper, photos and str(self.photos), originals and str(self.own_originals)]
         self.measured: list[Sample] = []  # the photos of the last `measure`, each with its original
+        folders = [self.paper, photos and str(self.photos), originals and str(self.own_originals)]
+        _write_notes(_read_notes() | {"folders": folders})
+        (self.home / "photos").mkdir(parents=True, exist_ok=True)
 
     @classmethod
     def as_left(cls) -> "Lab":
         """The lab with the paper and the folders that it last had in its notebook."""
         return cls(*_read_notes().get("folders", ()))
 
-    def save_notes(self) -> None:
-        """Keep the folders, the photos' labels and the expectations for the next time."""
-        my_work.keep("lab.json", json.dumps(self.notes, indent=1).encode())
+    @property
+    def notes(self) -> dict[str, Any]:
+        """What lab.json holds now. Change it with `note`."""
+        return _read_notes()
 
-    @cached_property
+    def note(self, topic: str, key: str, value: Any) -> None:
+        """Change one entry of the "labels", the "expected" or the "undecided". None takes it out."""
+        notes = _read_notes()
+        notes[topic][key] = value
+        if value is None:
+            del notes[topic][key]
+        _write_notes(notes)
+
+    @property
     def pages(self) -> list[Path]:
         """The test pages."""
-        self.save_notes()  # this makes my_work, and has git ignore it
-        (self.home / "photos").mkdir(parents=True, exist_ok=True)
         return write_pages(self.home / f"pages_{self.paper}", self.paper)
 
     @property
@@ -100,7 +127,12 @@ class Lab:
 
     @property
     def originals(self) -> list[Path]:
-        return pictures(self.own_originals) if self.own_originals and not self.rendered else self.pages
+        """The pages that a photo may show. The test pages differ by paper, and the student may have printed either."""
+        if self.rendered:
+            return self.pages
+        if self.own_originals:
+            return pictures(self.own_originals)
+        return [page for paper in PAPERS for page in write_pages(self.home / f"pages_{paper}", paper)]
 
     @property
     def run(self) -> Path:
@@ -120,85 +152,96 @@ class Lab:
         write_stand_ins(folder, self.pages)
         return folder
 
+    @plain_errors()
     def samples(self) -> list[Sample]:
         """Every photo, with the fold and the scene that were chosen for it, or that its subfolders name."""
-        samples = []
-        for sample in loose_photos(self._stand_ins if self.rendered else self.photos, self.originals):
-            fold, scene = self.notes["labels"].get(_key(sample), (sample.fold, sample.scene))
+        samples, labels = [], self.notes["labels"]
+        originals = pictures(self.own_originals) if self.own_originals else []
+        for sample in loose_photos(self._stand_ins if self.rendered else self.photos, originals):
+            fold, scene = labels.get(_key(sample.name, sample.photo), (sample.fold, sample.scene))
             fold = fold if fold in FOLD_NAMES else UNSORTED
             samples.append(replace(sample, fold=fold, scene=scene if scene in SCENE_NAMES else UNSORTED))
         return samples
 
     def label(self, sample: Sample, fold: str, scene: str) -> None:
-        self.notes["labels"][_key(sample)] = [fold, scene]
-        self.save_notes()
+        self.note("labels", _key(sample.name, sample.photo), [fold, scene])
 
     def add_photo(self, name: str, data: bytes) -> None:
-        """Keep an upload. It never replaces another photo: some phones call every one image.jpg."""
+        """Keep an upload. One whose name is taken stays undecided, since some phones call every photo image.jpg."""
         read_photo(data)  # raises ImageError, with the cause
+        for file in filter(_is_photo, self.photos.rglob("*")):
+            if file.stat().st_size == len(data) and file.read_bytes() == data:
+                raise ValueError(f"it is here already, as {file.name}")
         safe = PurePath(re.sub(r"[^\w .()-]", "_", PureWindowsPath(name).name).lstrip(". ") or "photo")
         suffix = safe.suffix if _is_photo(safe) else ".jpg"  # photos are read by their contents, not by this
-        file, copies = self.photos / f"{safe.stem}{suffix}", 1
-        while file.exists():
-            if file.read_bytes() == data:
-                return
-            copies += 1
-            file = self.photos / f"{safe.stem} ({copies}){suffix}"
-        self.save_notes()
+        wanted = self.photos / f"{safe.stem}{suffix}"
+        file = _free_name(wanted)
+        self.note("undecided", file.name, None if file == wanted else wanted.name)
         Writer().write(file, data)
 
+    def decide(self, sample: Sample, replaces: bool) -> None:
+        """Let an undecided photo count: in place of the one whose name it came with, or beside it."""
+        name = self.notes["undecided"].get(sample.name)
+        old = next((other for other in self.samples() if other.name == name), None)
+        if replaces and old:
+            self.remove(old)
+            sample.photo.rename(old.photo)
+            self.label(old, old.fold, old.scene)
+        self.note("undecided", sample.name, None)
+
+    def remove(self, sample: Sample) -> None:
+        """Move an uploaded photo to lab/removed."""
+        (self.home / "removed").mkdir(exist_ok=True)
+        sample.photo.rename(_free_name(self.home / "removed" / sample.photo.name))
+        self.note("undecided", sample.name, None)
+
+    @plain_errors()
     def measure(self, mine: Callable[[Array], Any] | None = None) -> list[Row]:
         """Pair each photo with its page, and score each system on it. What was measured before is not done again.
 
         `mine` is a method of the student's own: a function from an RGB photo to its page, or to None.
         """
-        samples = [sample for sample in self.samples() if sample.fold != LEFT_OUT]
+        undecided = self.notes["undecided"]
+        samples = [sample for sample in self.samples() if sample.fold != LEFT_OUT and sample.name not in undecided]
         if not samples:
             raise ValueError("every photo is left out, so there is nothing to measure")
-        self.save_notes()
         systems: dict[str, Any] = {name: name for name in SYSTEMS} | ({"mine": mine} if mine else {})
         missing = unavailable()
         metrics = [name for name in (QUICK_METRICS if self.rendered else METRICS) if name not in missing]
-        store = Store(
-            self.run, "rendered stand-ins" if self.rendered else "lab", metrics, choose(systems, {}, None, [])
-        )
-        store.keep_only(samples)
-
         workers = min(usable_cores(), MOST_WORKERS)
         in_this_process = self.rendered or mine or workers == 1  # no other could import a notebook's function
-        with nullcontext() if in_this_process else process_pool(workers) as executor:
-            pairing = self._progress("Finding each photo's page")
-            self.measured = pair(samples, self.originals, store.matches, executor, pairing)
-            return score_samples(self.measured, store, executor, self._progress("Measuring"))
-
-    def _progress(self, doing: str) -> Progress:
-        starts: list[tuple[float, int]] = []  # when the first call came, and how many photos were done by then
-
-        def show(done: int, total: int) -> None:
-            if not starts:
-                starts.append((time.monotonic(), done))
-            started, done_before = starts[0]
-            line = f"{doing}: {done} of {total} photos"
-            if done_before < done < total:
-                seconds_each = (time.monotonic() - started) / (done - done_before)
-                line += f", about {math.ceil(seconds_each * (total - done) / 60)} min left"
-            print(f"\r{line:70}", end="\n" if done == total else "", flush=True)
-
-        return (lambda *_: None) if self.rendered else show
+        progress = (lambda *_: None) if self.rendered else Progress(live_on=sys.stdout)
+        with locked(self.run), nullcontext() if in_this_process else process_pool(workers) as executor:
+            store = Store(self.run, "lab", metrics, choose(systems, {}, None, []))
+            self.measured = pair(samples, self.originals, store, executor, progress)
+            return score_samples(samples, self.measured, store, executor, progress)
 
 
 def _is_photo(file: PurePath) -> bool:
     return file.suffix.lower() in SUFFIXES and not file.name.startswith(".")
 
 
-def _key(sample: Sample) -> str:
+def _free_name(wanted: Path) -> Path:
+    file, copies = wanted, 1
+    while file.exists():
+        copies += 1
+        file = wanted.with_stem(f"{wanted.stem} ({copies})")
+    return file
+
+
+def _key(name: str, photo: Path) -> str:
     """With its size, since cameras use the same names again."""
-    return f"{sample.name}, {sample.photo.stat().st_size} bytes"
+    return f"{name}, {photo.stat().st_size} bytes"
 
 
 def _read_notes() -> dict[str, Any]:
     file = my_work.folder() / "lab.json"
     try:
-        return {"labels": {}, "expected": {}} | (json.loads(read_text(file)) if file.exists() else {})
+        notes = dict(json.loads(read_text(file))) if file.exists() else {}
+        return notes | {topic: dict(notes.get(topic, {})) for topic in ("labels", "expected", "undecided")}
     except (ValueError, TypeError):
-        raise ValueError(f"{file} is damaged; delete it, and choose the folds and scenes again") from None
+        raise LabError(f"{file} is damaged; delete it, and choose the folds and scenes again") from None
+
+
+def _write_notes(notes: dict[str, Any]) -> None:
+    my_work.keep("lab.json", json.dumps(notes, indent=1).encode())

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
 
+from ...evaluation.checksums import KeptMatches
 from ...evaluation.dataset import Sample
 from ...evaluation.files import read_page
-from ...evaluation.kept_matches import KeptMatches
 from ...evaluation.millimetres import Misses, frame_of, misses, paper_of
 from ...evaluation.systems import built_in
 from ...evaluation.tables import Row

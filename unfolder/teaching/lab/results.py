@@ -1,4 +1,4 @@
-"""The student's own Table 1."""
+"""The student's own Table 1, the verdicts on the paper's claims, and the same for a class."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
@@ -6,11 +6,13 @@ from typing import Any
 
 from IPython.display import Markdown
 
+from ...evaluation.claims import CLAIMS
 from ...evaluation.metrics import unavailable
+from ...evaluation.pooling import pool
 from ...evaluation.report import by_name, cautions
 from ...evaluation.tables import GOOD, HEADINGS, PAPER_METRICS, Row, cell, distinct, markdown, published, where
 from ...geometry import Array
-from .desk import FOLD_NAMES, SCENE_NAMES, UNSORTED, Lab
+from .desk import FOLD_NAMES, SCENE_NAMES, UNSORTED, Lab, Place, plain_errors
 
 SYSTEM_NAMES = {"photo": "no algorithm", "paper": "published method", "auto": "default method", "mine": "your method"}
 IN_THE_PAPER = {"photo": "No algorithm", "paper": "Unfolder"}
@@ -30,6 +32,23 @@ def table_one(lab: Lab, rows: Sequence[Row]) -> Markdown:
         part.replace("## ", "#### ", 1) if part.startswith("## ") else part for part in by_name(rows, SYSTEM_NAMES)
     ]
     return Markdown("\n".join([*parts, *_remarks(lab, rows), *cautions(rows, unplaced=True), *listed]))
+
+
+def verdicts(lab: Lab, rows: Sequence[Row]) -> Markdown:
+    """Each claim, beside what the student expected and what the photos show."""
+    photos = "On the renders" if lab.rendered else "On your photos"
+    expected = lab.notes["expected"]
+    lines = [[claim.text, expected.get(name) or "not said", *claim.test(rows)] for name, claim in CLAIMS.items()]
+    return Markdown(markdown([["The published method", "You expected", photos, "Figures"], *lines]))
+
+
+@plain_errors()
+def pool_class(lab: Lab, runs: Place | None) -> Markdown | None:
+    """The tables and verdicts of all the runs in a folder, zipped or not. They are kept in my_work/lab/class."""
+    if runs is None:
+        return None
+    pool([runs], lab.home / "class")
+    return Markdown((lab.home / "class/table.md").read_text(encoding="utf-8"))
 
 
 def enter_lab(method: Callable[[Array], Any]) -> Markdown:
@@ -83,6 +102,16 @@ def _remarks(lab: Lab, rows: Sequence[Row]) -> Iterator[str]:
         return
     for reason in dict.fromkeys(unavailable().values()):
         yield f"Left out: {reason}\n"
+    printed = {sample.reference.parent.name.removeprefix("pages_") for sample in lab.measured if sample.reference}
+    if not lab.own_originals and (other := printed - {lab.paper}):
+        yield (
+            f'**`PAPER` is "{lab.paper}", but photos show the test pages for "{other.pop()}" paper.** '
+            "Each was measured against the page that it shows.\n"
+        )
+    if not lab.own_originals and "letter" in printed:
+        yield "The published method stretches every page to A4. On letter paper, that alone costs it about 3 mm.\n"
+    if waiting := {sample.name for sample in lab.samples()} & set(lab.notes["undecided"]):
+        yield f"**{len(waiting)} of the photos came under a name that was taken.** Answer in step 4, and they count.\n"
     if lab.own_originals and any("cer" in row for row in rows):
         yield "CER and ED mean little for pages in a language that Tesseract lacks, and it comes with English alone.\n"
     if unsorted := distinct(where(rows, fold=UNSORTED), "photo"):

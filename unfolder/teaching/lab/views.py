@@ -4,7 +4,9 @@ import html
 import io
 import textwrap
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
 
 import cv2
 import ipywidgets
@@ -12,6 +14,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from IPython.display import display
 
+from ...evaluation.claims import CLAIMS
 from ...evaluation.dataset import Sample
 from ...evaluation.files import read_page
 from ...evaluation.tables import Row, where
@@ -21,8 +24,7 @@ from ..checker import my_work
 from ..figures.style import Panel, encode, gallery, image_format
 from ..widgets.controls import explore, say, show_with_still, text_box
 from ..widgets.files import Files
-from .claims import CLAIMS
-from .desk import FOLD_NAMES, SCENE_NAMES, UNSORTED, Lab
+from .desk import FOLD_NAMES, SCENE_NAMES, UNSORTED, Lab, LabError
 from .error_maps import draw_errors
 from .printing import booklet, protocol
 
@@ -64,12 +66,8 @@ def ask_expectations(lab: Lab) -> None:
     expected = lab.notes["expected"]
 
     def line(name: str) -> ipywidgets.HBox:
-        def note(change: dict[str, str]) -> None:
-            expected[name] = change["new"]
-            lab.save_notes()
-
         menu = ipywidgets.Dropdown(options=EXPECTATIONS, value=expected.get(name, ""), layout={"width": "130px"})
-        menu.observe(note, "value")
+        menu.observe(lambda change: lab.note("expected", name, change["new"]), "value")
         return ipywidgets.HBox([menu, ipywidgets.Label(CLAIMS[name].text)])
 
     _, ax = plt.subplots(figsize=(7, 0.27 * len(CLAIMS)))
@@ -80,17 +78,15 @@ def ask_expectations(lab: Lab) -> None:
 
 
 class Tray:
-    """A card for each photo: its thumbnail, and lists for its fold and its scene."""
+    """A card for each photo: its thumbnail, lists for its fold and its scene, and buttons."""
 
     def __init__(self, lab: Lab) -> None:
         self.lab, self.message = lab, text_box()
         self.upload = Files(self.add, self._refuse, upload="Upload photos" if lab.takes_uploads else "", several=True)
-        self.again = ipywidgets.Button(description="Look in the folder again", layout={"width": "auto"})
-        self.again.on_click(self.refresh)
+        self.again = self._button("Look in the folder again", lambda: None)
         self.all_folds, self.all_scenes = self._for_the_rest(FOLD_NAMES, 0), self._for_the_rest(SCENE_NAMES, 1)
         self.cards = ipywidgets.Box(layout={"flex_flow": "row wrap", "max_height": "640px", "overflow": "auto"})
-        self.menus: dict[str, tuple[ipywidgets.Dropdown, ipywidgets.Dropdown]] = {}  # by the photo's name
-        self._made: dict[tuple[str, int], ipywidgets.VBox] = {}
+        self._made: dict[tuple[str, int, str | None], ipywidgets.VBox] = {}
         self._refused: list[str] = []
         self.refresh()
 
@@ -106,46 +102,70 @@ class Tray:
         self._refused.append(f" {name} was not taken: {why}.")
         self.refresh()
 
-    def refresh(self, _: object = None) -> None:
-        """Show the photos that are in the folder now."""
+    def refresh(self) -> None:
+        """Show the photos that are in the folder now, with the labels that lab.json has now."""
         try:
-            samples = self.lab.samples()
+            samples, undecided = self.lab.samples(), self.lab.notes["undecided"]
         except ValueError as error:
             say(self.message, f"{error}.")
             return
-        self.cards.children = [self._card(sample) for sample in samples]
-        self.menus = {sample.name: card.children[-2:] for sample, card in zip(samples, self.cards.children)}
+        samples.sort(key=lambda sample: sample.name not in undecided)  # the questions come first
+        self.cards.children = [self._card(sample, undecided.get(sample.name)) for sample in samples]
         count = f"There are no photos of yours yet, so {len(samples)} RENDERED ones stand in."
         say(self.message, (count if self.lab.rendered else f"{len(samples)} photos.") + "".join(self._refused))
 
-    def _card(self, sample: Sample) -> ipywidgets.VBox:
-        version = str(sample.photo), sample.photo.stat().st_mtime_ns
+    def _card(self, sample: Sample, namesake: str | None) -> ipywidgets.VBox:
+        version = str(sample.photo), sample.photo.stat().st_mtime_ns, namesake
         if version not in self._made:
             picture = ipywidgets.Image(
                 value=cv2.imencode(".jpg", thumbnail(sample)[..., ::-1])[1].tobytes(),
                 format="jpeg",
                 layout={"width": "170px", "height": "170px", "object_fit": "contain"},
             )
-            name = ipywidgets.HTML(
-                f'<div style="overflow-wrap: anywhere; line-height: 1.3">{html.escape(sample.name)}</div>'
-            )
-            fold, scene = _menu(FOLD_NAMES, sample.fold), _menu(SCENE_NAMES, sample.scene)
-            for menu in (fold, scene):
-                menu.observe(lambda _: self.lab.label(sample, fold.value, scene.value), "value")
-            self._made[version] = ipywidgets.VBox(
-                [picture, name, fold, scene], layout={"width": "180px", "margin": "3px"}
-            )
+            text = html.escape(f"There is a photo named {namesake} already." if namesake else sample.name)
+            parts = [picture, ipywidgets.HTML(f'<div style="overflow-wrap: anywhere; line-height: 1.3">{text}</div>')]
+            if namesake:
+                parts.append(self._button("Replace it with this", partial(self.lab.decide, sample, replaces=True)))
+                parts.append(self._button("Keep both", partial(self.lab.decide, sample, replaces=False)))
+            else:
+                parts += [_menu(FOLD_NAMES, sample.fold), _menu(SCENE_NAMES, sample.scene)]
+                for which, menu in enumerate(parts[2:]):
+                    menu.observe(partial(self._chosen, sample.name, which), "value")
+            if self.lab.takes_uploads and not self.lab.rendered:
+                parts.append(self._button("Remove", partial(self.lab.remove, sample)))
+            self._made[version] = ipywidgets.VBox(parts, layout={"width": "180px", "margin": "3px"})
+        if not namesake:
+            fold, scene = self._made[version].children[2:4]
+            fold.value, scene.value = sample.fold, sample.scene
         return self._made[version]
+
+    def _chosen(self, name: str | None, which: int, change: dict[str, str]) -> None:
+        """Set the fold (`which` is 0) or the scene (1) of the photo of this name, or else of all that have none."""
+        for sample in self.lab.samples():
+            labels = [sample.fold, sample.scene]
+            if sample.name == name or name is None and labels[which] == UNSORTED:
+                labels[which] = change["new"]
+                self.lab.label(sample, *labels)
+
+    def _button(self, text: str, action: Callable[[], None]) -> ipywidgets.Button:
+        def press(_: object) -> None:
+            self._refused.clear()
+            with suppress(FileNotFoundError):  # an older tray may still show a photo that is gone
+                action()
+            self.refresh()
+
+        button = ipywidgets.Button(description=text, layout={"width": "170px"})
+        button.on_click(press)
+        return button
 
     def _for_the_rest(self, names: dict[str, str], which: int) -> ipywidgets.Dropdown:
         """A list that sets the fold, or the scene, of all photos that have none."""
         menu = _menu(names | {UNSORTED: ("fold", "scene")[which] + " for all the rest"}, UNSORTED)
 
         def fill(change: dict[str, str]) -> None:
-            for menus in self.menus.values():
-                if menus[which].value == UNSORTED:
-                    menus[which].value = change["new"]
+            self._chosen(None, which, change)
             menu.value = UNSORTED
+            self.refresh()
 
         menu.observe(fill, "value")
         return menu
@@ -197,11 +217,21 @@ def offer_run(lab: Lab) -> None:
         return
 
     def download() -> None:
+        say(message, "Bringing the run up to date with your photos and labels…")
+        try:
+            present = Lab.as_left()
+            if present.rendered:
+                raise LabError("there are no photos of yours")
+            present.measure()
+        except LabError as error:
+            say(message, f"Nothing was downloaded: {error}.")
+            return
         archive = io.BytesIO()
         with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as folder:
             for name in HANDED_IN:
-                folder.write(lab.run / name, name)
+                folder.write(present.run / name, name)
         button.offer("run.zip", archive.getvalue())
+        say(message, "")
 
-    button = Files(on_download=download, download="Download my run", ready=True)
-    display(button)
+    button, message = Files(on_download=download, download="Download my run", ready=True), text_box()
+    display(ipywidgets.VBox([button, message]))

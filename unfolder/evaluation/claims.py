@@ -4,10 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from IPython.display import Markdown
 
-from ...evaluation.tables import RESAMPLES, Row, interval, markdown, where
-from .desk import Lab
+from .tables import RESAMPLES, Row, interval, where
 
 HELD, FAILED, TOO_CLOSE, UNTESTED = "held", "did not hold", "too close to call", "not tested"
 OTHER_FOLDS = ("4fold", "8fold", "3fold")
@@ -56,9 +54,9 @@ def _most(rows: Sequence[Row], folds: Sequence[str], status: str) -> Finding:
 
 
 def _beats_the_photo(rows: Sequence[Row], metric: str, unit: str) -> Finding:
-    untouched = {row["photo"]: row for row in where(rows, system="photo")}
+    untouched = {row["photo"]: row[metric] for row in where(rows, system="photo") if metric in row}
     halves = _published(rows, ["2fold"])
-    gains = [untouched[row["photo"]][metric] - row[metric] for row in halves if metric in row]
+    gains = [untouched[row["photo"]] - row[metric] for row in halves if metric in row and row["photo"] in untouched]
     if len(gains) < FEWEST:
         needs = f"needs {FEWEST} photos of halves; there are {len(halves)}"
         if len(halves) >= FEWEST:
@@ -104,13 +102,3 @@ CLAIMS = {
     "unfit": Claim("It refuses most quarters, eighths and thirds.", lambda rows: _most(rows, OTHER_FOLDS, "refused")),
     "flat": Claim("It refuses most flat sheets.", lambda rows: _most(rows, ["1fold"], "refused")),
 }
-
-
-def verdicts(lab: Lab, rows: Sequence[Row]) -> Markdown:
-    """Each claim, beside what the student expected and what the photos show."""
-    lines = [
-        ["The published method", "You expected", "On the renders" if lab.rendered else "On your photos", "Figures"]
-    ]
-    for name, claim in CLAIMS.items():
-        lines.append([claim.text, lab.notes["expected"].get(name) or "not said", *claim.test(rows)])
-    return Markdown(markdown(lines))
