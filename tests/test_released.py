@@ -5,7 +5,8 @@ import csv
 import inspect
 import json
 import shutil
-from importlib import import_module
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -16,9 +17,11 @@ from unfolder.cli import main
 from unfolder.cli import unfold as unfold_command
 from unfolder.evaluation import evaluate, read_results, table
 from unfolder.teaching import mine
+from unfolder.teaching.lab import CLAIMS, Lab, verdicts
 
 RELEASED = Path(__file__).with_name("released")
-RELEASES = ["0.1.0", "0.2.0"]
+NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+RELEASES = ["0.1.0", "0.2.0", "0.3.0"]
 # Left out, `rotate` now turns a page upright by its print. A value that is given means what it meant.
 CORRECTED_DEFAULTS = {("unfold", "rotate")}
 
@@ -62,7 +65,7 @@ def test_every_released_name_takes_the_calls_that_it_took(release, module):
     for line in (line for home, line in released_names(release) if home == module):
         name, bracket, arguments = line.partition("(")
         first, _, member = name.partition(".")
-        present = getattr(import_module(module), first, None)
+        present = getattr(__import__(module, fromlist=[first]), first, None)  # as `from module import first` does
         if present is None or (member and member not in {*dir(present), *getattr(present, "__annotations__", ())}):
             broken.append(f"{name} is gone")
         elif bracket:
@@ -190,9 +193,39 @@ def test_an_evaluation_is_resumed_and_loses_no_row(copy):
             assert float(kept["ss"]) == pytest.approx(row["ss"], abs=1e-3)
 
 
-def test_a_students_folder_is_still_theirs(tmp_path, monkeypatch):
-    shutil.copytree(RELEASED / "0.2.0" / "work", tmp_path / "my_work")
-    monkeypatch.setenv("UNFOLDER_MY_WORK", str(tmp_path / "my_work"))
+@pytest.fixture
+def work_of(tmp_path, monkeypatch):
+    def use(release):
+        shutil.copytree(RELEASED / release / "work", tmp_path / "my_work")
+        monkeypatch.setenv("UNFOLDER_MY_WORK", str(tmp_path / "my_work"))
+
+    return use
+
+
+@pytest.mark.parametrize("release", ["0.2.0", "0.3.0"])
+def test_a_students_folder_is_still_theirs(release, work_of):
+    work_of(release)
     join = mine("join")
     assert "lifted" in inspect.getsource(join)
     assert join(np.array([0.0, 2.0]), np.array([1.0, 2.0])).tolist() == [0, 1, -2]
+
+
+def test_a_lab_opens_with_its_photo_labels_expectation_and_rows(work_of):
+    work_of("0.3.0")
+    lab = Lab()
+    assert [(sample.name, sample.fold, sample.scene) for sample in lab.samples()] == [("halves.jpg", "2fold", "table")]
+    rows = read_results(lab.run)
+    assert [(row["system"], row["status"]) for row in rows] == [("photo", "ok"), ("paper", "ok"), ("auto", "ok")]
+    (untorn,) = (line for line in verdicts(lab, rows).data.splitlines() if CLAIMS["untorn"].text in line)
+    assert untorn.split(" | ")[1] == "holds"
+
+
+def test_todays_notebooks_load_nothing_that_is_kept_for_old_ones():
+    cells = [cell for file in NOTEBOOKS.glob("*.ipynb") for cell in json.loads(file.read_text("utf-8"))["cells"]]
+    trees = [ast.parse("".join(cell["source"])) for cell in cells if cell["cell_type"] == "code"]
+    imports = {ast.unparse(node) for tree in trees for node in tree.body if isinstance(node, ast.ImportFrom)}
+    code = "\n".join([*(line for line in imports if "unfolder" in line), "import sys", "print(*sys.modules)"])
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    old = ["released", "answers", "canvas", "clues", "constants", "experiments", "my_work", "own_photo", "tuning"]
+    assert "unfolder.teaching.widgets.canvas" in loaded
+    assert not {f"unfolder.teaching.{name}" for name in old} & set(loaded)

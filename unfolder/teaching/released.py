@@ -1,14 +1,11 @@
 """What only the notebooks of earlier releases use. Readers keep their own copies of those, so all of it must work.
 
-Today's notebooks import nothing from here.
+Today's notebooks never load this file, nor those beside it that forward a module's old name.
 """
 
-import importlib
 import inspect
-import sys
 from collections.abc import Sequence
-from dataclasses import Field, fields
-from types import ModuleType
+from dataclasses import fields
 from typing import Any
 
 import ipywidgets
@@ -23,63 +20,12 @@ from ..paper.continuity import HORIZONTALS
 from ..result import Result
 from ..scenes import Scene
 from ..stages import stage_pictures
-from . import figures, solutions
+from . import solutions
 from .checker.marking import Exercise, Function
 from .figures.method import around, warp_halves
 from .figures.style import BLUE, GREEN, GREY, ORANGE, draw_hexangle, draw_lines, gallery, mark, show_image
 from .widgets.controls import slider
-
-# Each module that a release had in `teaching`, and where its names are now.
-MOVED = {
-    "answers": "released",
-    "constants": "released",
-    "canvas": "widgets.canvas",
-    "clues": "figures.clues",
-    "experiments": "figures.experiments",
-    "my_work": "checker.my_work",
-    "own_photo": "widgets.own_photo",
-    "tuning": "widgets.tuning",
-}
-
-
-class _MovedModule(ModuleType):
-    """Stands under a module's old name. It loads the new home when a name is first asked for."""
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("__"):  # tools that look through every module ask for `__file__` and the like
-            raise AttributeError(name)
-        home = importlib.import_module(f".{MOVED[self.__name__.rpartition('.')[2]]}", __package__)
-        return globals()[name] if name in globals() and not hasattr(home, name) else getattr(home, name)
-
-
-def keep_old_imports_working() -> None:
-    """Let `from unfolder.teaching.canvas import Tear`, and every other import of a released notebook, succeed."""
-    package = sys.modules[__name__.rpartition(".")[0]]
-    for old in MOVED:
-        module = sys.modules[f"{package.__name__}.{old}"] = _MovedModule(f"{package.__name__}.{old}")
-        vars(package).setdefault(old, module)
-    for function in (
-        before_and_after,
-        draw_methods,
-        draw_proposition,
-        draw_search,
-        draw_tear,
-        halves_are_convex,
-        side_view,
-    ):
-        setattr(figures, function.__name__, function)
-
-
-# The expected values that the 0.1 notebooks pass to `check`.
-COONS_MISS = 20.0  # notebook 01
-FOURTH_POST = 900 / 7  # 02
-ADDITIONS = [16_711_680, 524_288]  # 03
-SMALLEST_FOLD = 40  # 04
-LETTER_RATIO = 8.5 / 5.5  # 07
-SHIFT_LD, SWAPPED_CER = 3.86, 0.857  # 09
-FLATTERING_MEAN, V_INTERVAL = 0.688, [-0.131, 0.027]  # 10
-HIGHEST_DPI, SPEED_UPS = 164.6, [1.143, 1.402]  # 11
-CONDITIONS = [1, 2, 4]  # 12
+from .widgets.tuning import SLIDERS
 
 
 def check(answer: Any, expected: Any, hint: str = "", tolerance: float = 1e-6) -> None:
@@ -111,47 +57,21 @@ def _same(answer: Any, expected: Any, tolerance: float) -> bool:
         return False
 
 
-# For each constant: what it governs, then its slider's low end, high end and step.
-ROLES: dict[str, tuple[str, float, float, float]] = {
-    "delta_e_min": ("how near a side an edge pixel must be", 0.5, 10, 0.5),
-    "rho_min": ("how much of a side its path graph must cover", 0, 1, 0.05),
-    "epsilon_c": ("the error allowed on BC", 0.05, 5, 0.05),
-    "epsilon_o": ("the error allowed on AB and CD", 0.1, 20, 0.1),
-    "phi_c_max": ("the widest angle that is a bend", 140, 180, 1),
-    "delta_c_max": ("how near a bend the crease line must pass", 0, 60, 1),
-    "delta_b_min": ("how far inside the top and bottom it must stay", 0, 120, 1),
-    "rho_l1_min": ("how long the crease's path graph must be", 0, 1, 0.05),
-    "rho_l2_min": ("how much of it must be on the sheet", 0, 1, 0.05),
-    "beta": ("how far it is lengthened", 0, 20, 1),
-    "sigma": ("the blur of the edge maps", 0.3, 6, 0.01),
-    "beta_p": ("how far past a vertex edges are punished", 0, 40, 1),
-    "focal": ("the assumed focal length", 0.2, 3, 0.005),
-    "aspect_tolerance": ("how far from A4 a half may be", 0, 1, 0.01),
-    "phi_v_max": ("how far V may turn a side", 0, 10, 0.01),
-    "rho_v_max": ("how far V may move a vertex", 0, 0.05, 0.001),
-}
-
-
-def _constants() -> list[Field[Any]]:
-    return [field for field in fields(Parameters) if field.metadata]
-
-
 def constants_table() -> Markdown:
-    """One row for each constant."""
+    """One row for each of the paper's constants."""
     rows = [
         f"| {field.metadata['section']} | ${field.metadata['symbol']}$ | `{field.name}` | {field.default} | "
-        f"{field.metadata['unit'].replace('^2', '²')} | {ROLES[field.name][0]} |"
-        for field in _constants()
+        f"{field.metadata['unit'].replace('^2', '²')} | {SLIDERS[field.name][0]} |"
+        for field in fields(Parameters)
+        if field.metadata
     ]
     return Markdown("\n".join(["| Section | Symbol | Name | Value | Unit | It sets |", "|---" * 6 + "|", *rows]))
 
 
 def constant_sliders() -> dict[str, ipywidgets.ValueWidget]:
     """A slider for each constant, by name, set to the paper's value."""
-    published = Parameters()
-    return {
-        name: slider(name, low, high, getattr(published, name), step) for name, (_, low, high, step) in ROLES.items()
-    }
+    start = Parameters()
+    return {name: slider(name, low, high, getattr(start, name), step) for name, (_, low, high, step) in SLIDERS.items()}
 
 
 def halves_are_convex(vertices: Array) -> bool:
@@ -236,7 +156,7 @@ def draw_methods(published: Result, default: Result) -> None:
             "Photo": published.photo,
             **{
                 title(name, result): result.image if result else blank
-                for name, result in (("As published", published), ("Default", default))
+                for name, result in (("The paper's", published), ("Default", default))
             },
         }
     )
