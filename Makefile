@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 COURSE_READY := .venv/.course-installed
 
-.PHONY: setup lab quick test format lint test-browser test-install site test-site notebooks uvdoc results bench
+.PHONY: setup lab quick test format lint lint-js test-browser test-install site test-site notebooks uvdoc results bench
 
 setup: $(READY)
 
@@ -54,11 +54,18 @@ test-install: setup
 	$(BIN)/pytest -q -n 2 -m install
 
 # The website, in build/site. It runs only those notebooks that `make test` has not run on the same code.
-site: setup
+site: setup $(if $(shell command -v npm),node_modules)
 	$(BIN)/python tools/build_site.py
 
 test-site: site
 	$(BIN)/pytest -q -m site
+
+node_modules: package.json package-lock.json
+	npm ci --loglevel=error
+	touch $@
+
+lint-js: node_modules
+	node_modules/.bin/eslint --max-warnings 0
 
 # Rerun the notebooks and store their outputs.
 notebooks: setup

@@ -139,3 +139,35 @@ def test_lines_laid_on_the_print_give_the_lessons_homography(show):
     page.evaluate("model.set('ends', Array(8).fill([5, 5]))")
     page.evaluate(NEXT_FRAMES)
     assert page.evaluate("model.get('H')") is None
+
+
+def test_tab_chooses_each_handle_for_the_arrow_keys(show, scene):
+    page = show(canvas.Tear(scene.photo, scene.vertices))
+    page.locator("canvas").focus()
+    for key in ["Tab", "Tab", "Tab", "Shift+Tab", "ArrowDown"]:
+        page.keyboard.press(key)
+    assert np.argwhere(value(page, "vertices") != scene.vertices).tolist() == [[2, 1]]
+
+
+def test_a_figure_is_rearranged_when_a_phone_is_turned(show, scene):
+    page = show(canvas.LiveWarp(scene.photo, scene.vertices[[0, 1, 2, 5]]))
+    wide = page.locator("canvas").screenshot()
+    for room, width in [(360, "340"), (908, "900")]:
+        page.evaluate(f"document.body.style.width = '{room}px'")
+        expect(page.locator("canvas")).to_have_attribute("width", width)
+    page.evaluate(NEXT_FRAMES)
+    assert page.locator("canvas").screenshot() == wide
+
+
+def test_a_mouse_can_close_the_tear_and_fetch_a_vertex_from_out_of_view(show, scene):
+    vertices = scene.vertices.copy()
+    vertices[0, 0] = -200
+    page, scale = show(canvas.Tear(scene.photo, vertices)), 315 / 756
+    page.mouse.move(*on_screen(page, 1, 24 + scale * vertices[0, 1]))
+    page.mouse.down()
+    x, y = map(round, on_screen(page, *scale * scene.vertices[0] + (1, 24)))
+    tears = []
+    for rise in range(-4, 5):
+        page.mouse.move(x, y + rise)
+        tears.append(value(page, "tear"))
+    assert min(tears) < 1e-6 and min(tears[0], tears[-1]) > 0.05

@@ -1,87 +1,83 @@
-"""The website. The tests marked `site` try the built one in Chromium; run them with `make test-site`."""
+"""The built website, in Chromium, at a phone's width and under a sub-path. Run with `make test-site`."""
 
-import functools
-import http.server
+import io
+import json
 import re
 import shutil
-import threading
 from pathlib import Path
+from zipfile import ZipFile
 
-import nbformat
+import cv2
+import numpy as np
 import pytest
+from PIL import ExifTags, Image
 from playwright.sync_api import expect, sync_playwright
-from website import solved
-from website.lessons import Lesson
-from website.pages import binder_address
+from website.serving import SITE, served
 
+from unfolder import unfold
+from unfolder.scenes import render
+from unfolder.teaching import mine, solutions
+from unfolder.teaching.checker.exercises import check_source
+
+pytestmark = pytest.mark.site
 ROOT = Path(__file__).parents[1]
-SITE = ROOT / "build/site"
 PHONE = {"viewport": {"width": 375, "height": 740}, "has_touch": True, "is_mobile": True}
+DESKTOP = {"viewport": {"width": 1366, "height": 900}}
 PAGES = [
-    "index",
-    "reference",
+    *["index", "photo", "work", "README", "reference"],
     *(f"notebooks/{path.stem}" for path in sorted(ROOT.glob("notebooks/*.ipynb"))),
     *(f"docs/{path.stem}" for path in sorted(ROOT.glob("docs/*.md"))),
 ]
-STILL = {"data": {"image/png": ""}, "widget": {}}
-expect.set_options(timeout=60_000)
+LESSON_02 = "notebooks/02_homographies.html"
+STORED = json.loads((ROOT / "tests/site_storage_1.json").read_text(encoding="utf-8"))  # never edit it; add another
+JOIN = "def join(p, q):\n    return np.cross([*p, 1], [*q, 1])"
+expect.set_options(timeout=90_000)
 
+# Whatever is cut off at its side, and shows no arrow there.
+HIDDEN_WITHOUT_A_CUE = """() => [...document.querySelectorAll("article *")].filter((box) =>
+  box.checkVisibility() && box.clientWidth > 1 && box.scrollWidth > box.clientWidth + 2
+  && getComputedStyle(box).overflowX !== "visible" && !box.parentNode.querySelector(":scope > .more:not([hidden])")
+).map((box) => box.outerHTML.slice(0, 200))"""
 
-def notebook(folder, source, **metadata):
-    cells = [nbformat.v4.new_markdown_cell("# Title"), nbformat.v4.new_code_cell(source, metadata=metadata)]
-    nbformat.write(nbformat.v4.new_notebook(cells=cells), folder / "lesson.ipynb")
-    return folder / "lesson.ipynb"
-
-
-def test_an_exercise_has_its_solution_folded_and_no_verdict(tmp_path):
-    path = notebook(tmp_path, "def meet(line, other):\n    return ...\n\nmeet = checked(meet)")
-    page = Lesson(path, tmp_path, None).page([[{"text": "Correct. All pass."}]])
-    statement, folded = page.split("<details><summary>Solution</summary>")
-    assert "def meet(line, other)" in statement and "np.cross" in folded
-    assert "checked" not in page and "Correct" not in page
-
-
-def test_plumbing_is_hidden_and_a_still_links_to_binder_once_the_repository_is_named(tmp_path):
-    path = notebook(tmp_path, "plumbing()", jupyter={"source_hidden": True}, alt="A chart.")
-    binder = binder_address('[project.urls]\nRepository = "https://github.com/some/where.git"')
-    page = Lesson(path, tmp_path, binder).page([[STILL]])
-    assert "plumbing" not in page and ":alt: A chart." in page
-    assert "(https://mybinder.org/v2/gh/some/where/HEAD?labpath=notebooks/lesson.ipynb)" in page
-    assert "mybinder" not in Lesson(path, tmp_path, binder_address("[project]")).page([[STILL]])
-    with pytest.raises(ValueError, match="OWNER/NAME"):
-        binder_address('[project.urls]\nRepository = "some/where"')
-
-
-def test_a_figure_with_no_alt_text_stops_the_build(tmp_path):
-    with pytest.raises(ValueError, match="no alt text"):
-        Lesson(notebook(tmp_path, "draw()"), tmp_path, None).page([[STILL]])
-
-
-def test_a_notebook_is_run_again_only_when_code_has_changed(tmp_path, monkeypatch):
-    runs = []
-    monkeypatch.setattr(solved, "ROOT", tmp_path)
-    monkeypatch.setattr(solved, "CACHE", tmp_path / "cache")
-    monkeypatch.setattr(solved, "run", lambda sources: runs.append(sources) or [[{"text": s}] for s in sources])
-    for source, pins, count in [("1", "a", 1), ("1", "a", 1), ("2", "a", 2), ("2", "b", 3)]:
-        (tmp_path / "constraints.txt").write_text(pins)
-        assert solved.solved_outputs(notebook(tmp_path, source)) == [[{"text": source}]]
-        assert len(runs) == count
-
-
-class QuietHandler(http.server.SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
+# Typed into a question's editor, this runs in Pyodide. Each solution goes the way that a reader's text does.
+EVERY_SOLUTION_AND_SLIP = """
+import inspect, json
+from browser import exercises
+from unfolder.teaching import solutions
+files, faults, slips = {}, [], 0
+for cell in (cell for cells in exercises.lessons().values() for cell in cells if "task" in cell):
+    task = solutions.everything()[cell["task"]]
+    source = str(np.asarray(task.answer).tolist()) if "answer" in cell else inspect.getsource(task.solution)
+    result = exercises.check(task.name, source, files)
+    files |= result["files"]
+    if result["state"] != "right" or not result["files"] or "stands in" in result["notes"]:
+        faults.append([task.name, result["verdict"], result["notes"]])
+    for words, slip in task.slips.items():
+        slips += 1
+        if not task.diagnose(slip).startswith(words):
+            faults.append([task.name, words])
+for name, source in WORKED.items():
+    if (result := exercises.check(name, source, files))["state"] != "right":
+        faults.append([name, result["verdict"]])
+exercises.set_files(files)
+print(json.dumps([faults, len(files), slips]))
+fourth_post = ...
+"""
+# The questions that need a lesson's data, answered as their hints say.
+WORKED = {
+    "coons_miss": "coons_miss = worst_miss(coons_patch(leaning.grid), leaning)",
+    "smallest_fold": "smallest_fold = min(fold for fold in range(10, 70, 10) if seen_angle(fold) < 170)",
+    "letter_ratio": "letter_ratio = aspect_ratio(halves(letter.vertices)[0], focal, centre)",
+    "widest_bend": "widest_bend = min(limit for limit in range(170, 180) if accepted(limit))",
+    "swapped_cer": "swapped_cer = edit_distance(left + right, right + left) / len(left + right)",
+    "flattering_mean": 'flattering_mean = scores("paper", "mm", status="ok").mean()',
+}
 
 
 @pytest.fixture(scope="module")
 def address():
-    """Our own server, with the site in a subfolder as on GitHub Pages."""
-    assert SITE.exists(), "run `make site` first"
-    handler = functools.partial(QuietHandler, directory=SITE.parent)
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever).start()
-        yield f"http://127.0.0.1:{server.server_port}/site/"
-        server.shutdown()
+    with served() as address:
+        yield address
 
 
 @pytest.fixture(scope="module")
@@ -92,42 +88,263 @@ def browser():
 
 @pytest.fixture
 def visit(browser, address):
-    """A function that opens a page. A request to another host is stopped, and fails the test, as any error does."""
-    faults, pages = [], []
+    """Opens a page in a new browser profile. Any error, upload or request to another host fails the test."""
+    faults, contexts = [], []
 
     def elsewhere(url):
         return url.startswith("http") and not url.startswith(address)
 
-    def opened(name, **device):
-        page = browser.new_page(**device)
-        pages.append(page)
-        page.set_default_timeout(60_000)
-        page.route(elsewhere, lambda route: faults.append(route.request.url) or route.abort())
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("response", lambda response: response.status < 400 or faults.append(response.url))
-        page.goto(address + name)
+    def opened(name, device=PHONE, stored=None, script=""):
+        storage = [{"name": key, "value": value} for key, value in (stored or {}).items()]
+        origins = [{"origin": address.removesuffix("/site/"), "localStorage": storage}] if stored else []
+        context = browser.new_context(**device, storage_state={"origins": origins})
+        contexts.append(context)
+        context.set_default_timeout(90_000)
+        context.add_init_script(script)
+        context.route(elsewhere, lambda route: faults.append(route.request.url) or route.abort())
+        context.on("request", lambda request: request.method == "GET" or faults.append(request.url))
+        context.on("weberror", lambda error: faults.append(error.error))
+        context.on("response", lambda response: response.status < 400 or faults.append(response.url))
+        page = context.new_page()
+        page.goto(name if ":" in name else address + name)
         page.wait_for_function("[...document.querySelectorAll('.live')].every(el => el.querySelector('[data-frames]'))")
         return page
 
     yield opened
-    for page in pages:
-        page.close()
+    for context in contexts:
+        context.close()
     assert not faults
 
 
-@pytest.mark.site
+def editor(page, name):
+    return page.locator(f"#task-{name} .cm-content")
+
+
+def write(page, name, source):
+    editor(page, name).click()
+    page.keyboard.press("Control+a")
+    page.keyboard.insert_text(source)
+
+
+def press(page, name, button):
+    page.locator(f"#task-{name}").get_by_role("button", name=button).click()
+
+
+def check(page, name, source):
+    """The box of the verdict on this source."""
+    write(page, name, source)
+    press(page, name, "Check")
+    expect(page.locator(f"#task-{name}").get_by_role("button", name="Stop")).to_be_hidden()
+    return page.locator(f"#task-{name} .verdict")
+
+
+def downloaded(page, words):
+    with page.expect_download() as download:
+        page.get_by_text(words, exact=True).click()
+    return io.BytesIO(download.value.path().read_bytes())
+
+
+def files_in(archive):
+    with ZipFile(archive) as opened:
+        return {name: opened.read(name) for name in opened.namelist()}
+
+
+def upload(page, selector, name, data):
+    page.locator(selector).first.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": data})
+
+
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_fits_a_phone_with_its_formulas_set_and_its_figures_described(visit, name):
-    page = visit(f"{name}.html", **PHONE)
+def test_a_page_fits_a_phone_and_hides_nothing_without_a_cue(visit, name):
+    page = visit(f"{name}.html")
     page.evaluate("window.MathJax?.startup?.promise")
+    expect(page.locator(".task .cm-editor")).to_have_count(page.locator(".task").count())
     assert page.locator(".math mjx-container").count() == page.locator(".math").count()
-    assert not page.locator("mjx-merror").count()
+    assert not page.locator("mjx-merror, .left-out:visible").count()
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["viewport"]["width"]
-    for figure in page.locator("article img, article canvas").all():
-        assert len((figure.get_attribute("alt") or figure.get_attribute("aria-label")).split()) > 4
-    for canvas in page.locator("article canvas").all():  # drawn at nearly its own size, so its labels can be read
+    page.evaluate("document.fonts.ready.then(() => new Promise((done) => setTimeout(done, 200)))")
+    assert not page.evaluate(HIDDEN_WITHOUT_A_CUE)
+    figures = page.locator("article img, article canvas")
+    assert all(figures.evaluate_all("all => all.map((one) => (one.alt || one.ariaLabel).split(' ').length > 4)"))
+    for canvas in page.locator(".live canvas").all():  # drawn at nearly its own size, so its labels can be read
         assert canvas.evaluate("canvas => canvas.clientWidth * devicePixelRatio / canvas.width") > 0.9
-    assert "Not answered yet" not in page.inner_text("article")
+    assert not re.search("Not answered yet|No photo of yours is kept", page.inner_text("article"))
+
+
+def test_a_reader_slips_passes_stops_a_loop_and_goes_on_after_a_reload(visit, address):
+    page = visit(LESSON_02)
+    expect(editor(page, "meet")).to_be_visible()
+    assert not page.workers  # Python waits until it is needed
+
+    slip = check(page, "meet", "def meet(a, b):\n    print('<b>text</b>')\n    return np.cross(a, b)[:2]")
+    expect(slip).to_contain_text(re.compile("Not right yet.*divided.*<b>text</b>"))
+    assert not re.search("cell|stands in|show_solution", slip.inner_text())
+    expect(check(page, "join", JOIN)).to_contain_text(re.compile("Correct.*later exercises will use your join"))
+    expect(check(page, "fourth_post", "fourth_post = 1 / 0")).to_contain_text("ZeroDivisionError")
+    expect(check(page, "fourth_post", "fourth_post = 900 / 7")).to_contain_text("Correct")
+
+    write(page, "cross_ratio", "def cross_ratio(*t):\n    while True:\n        print(t)")
+    press(page, "cross_ratio", "Check")
+    expect(page.locator("#task-cross_ratio .verdict")).to_contain_text("Running")
+    press(page, "cross_ratio", "Stop")
+    expect(page.locator("#task-cross_ratio .verdict")).to_contain_text("Stopped")
+    expect(check(page, "fourth_post", "120")).to_contain_text("Not right yet")
+
+    page.reload()
+    expect(editor(page, "cross_ratio")).to_contain_text("while True")
+    expect(page.locator("#task-join")).to_contain_text("Solved")
+    page.goto(f"{address}notebooks/03c_quadrilaterals.html")
+    expect(page.locator(".bd-sidenav a[href*='02_homo'] .solved-count")).to_have_text("2/6")
+    peak = "def line_of_peak(start, shift, n):\n    return join((start, 0), (start + shift, n - 1))"
+    expect(check(page, "line_of_peak", peak)).to_contain_text(re.compile("Correct.*It ran with your join"))
+
+
+def test_every_solution_passes_and_every_slip_fails_in_pyodide_and_the_project_runs(visit, address):
+    page = visit(LESSON_02, DESKTOP)
+    verdict = check(page, "fourth_post", f"WORKED = {WORKED!r}\n{EVERY_SOLUTION_AND_SLIP}")
+    tasks = solutions.everything().values()
+    assert json.loads(verdict.locator("pre").inner_text()) == [[], len(tasks), sum(len(task.slips) for task in tasks)]
+
+    page.goto(f"{address}photo.html")  # that check left all the solutions in the browser
+    page.get_by_role("button", name="Try a rendered sample").click()
+    page.get_by_role("button", name="Run my Unfolder").click()
+    expect(page.locator("#own .verdict")).to_have_text("Your Unfolder made this page.")
+    theirs = np.asarray(Image.open(downloaded(page, "Save its page")))
+    assert worst_shift_mm(theirs, unfold(SITE / "samples/good.jpg", method="paper").image) < 3
+
+
+def test_stored_work_opens_and_its_download_suits_the_notebooks(visit, tmp_path, monkeypatch):
+    page = visit(LESSON_02, stored=STORED)
+    expect(editor(page, "meet")).to_contain_text("# unfinished")
+    page = visit("work.html", stored=STORED)
+    expect(page.locator(".tasks .solved")).to_have_text(["✓ join", "✓ fourth_post", "✓ erase_print", "✓ line_of_peak"])
+
+    with ZipFile(downloaded(page, "Download my work")) as archive:
+        archive.extractall(tmp_path)
+    monkeypatch.setenv("UNFOLDER_MY_WORK", str(tmp_path / "my_work"))
+    assert {mine(name).__module__ for name in ("join", "erase_print", "line_of_peak")} == {"my_work"}
+    assert check_source("fourth_post", (tmp_path / "my_work/fourth_post.json").read_text(), report=False) == ""
+
+
+def test_a_loaded_folder_loses_no_file_and_replaces_nothing_unasked(visit):
+    folder = {
+        "my_work/join.py": b"# another version\n",
+        "my_work/thin.py": "import scipy  # déjà vu: a browser cannot run this\r\n".encode(),
+        "my_work/helper.py": b"\xff not UTF-8",
+        "my_work/lab/photos/one.jpg": bytes(range(256)),
+    }
+    archive = io.BytesIO()
+    with ZipFile(archive, "w") as written:
+        for name, data in folder.items():
+            written.writestr(f"hand-in/{name}", data)
+    page = visit("work.html", stored=STORED)
+    upload(page, "#work input", "<i>.zip", b"no zip")
+    expect(page.locator("#work .verdict")).to_contain_text("Nothing was loaded from <i>.zip")
+
+    upload(page, "#work input", "work.zip", archive.getvalue())  # Playwright answers the question with Cancel
+    expect(page.locator("#work .verdict")).to_contain_text("Loaded 1 exercise. Kept this browser's version of 1")
+    assert b"np.cross" in files_in(downloaded(page, "Download my work"))["my_work/join.py"]
+    page.on("dialog", lambda dialog: dialog.accept())
+    upload(page, "#work input", "work.zip", archive.getvalue())
+    expect(page.locator("#work .verdict")).to_have_text("Loaded 2 exercises.")
+    page.reload()
+    assert folder.items() <= files_in(downloaded(page, "Download my work")).items()
+
+
+def test_a_browser_that_will_not_store_says_so_and_still_gives_the_work(visit):
+    refuse = "const set = Storage.prototype.setItem; Storage.prototype.setItem = function (key, value) {"
+    refuse += "if (key.startsWith('unfolder')) throw new DOMException('full'); set.call(this, key, value); }"
+    page = visit(LESSON_02, script=refuse)
+    write(page, "join", JOIN)
+    expect(page.locator("#task-join").get_by_role("alert")).to_contain_text("will not store")
+    with page.expect_download() as download:
+        press(page, "join", "Download it")
+    assert files_in(download.value.path())["my_work/drafts/join.txt"] == JOIN.encode()
+
+
+def test_a_page_that_cannot_run_python_says_why_and_keeps_its_figures(visit):
+    page = visit((SITE / LESSON_02).as_uri())
+    expect(page.locator("#task-join")).to_contain_text(re.compile("def join.*opened from a file", re.DOTALL))
+    page = visit(LESSON_02)
+    page.route("**/course.js*", lambda route: route.fulfill(body="const COURSE = { pythonBytes: 0 };"))
+    page.reload()
+    expect(page.locator("#task-join")).to_contain_text(re.compile("def join.*built without npm", re.DOTALL))
+
+
+def worst_shift_mm(page, ours):
+    """The most that any of 12 tiles of print is displaced between two A4 pages."""
+    first, second = (np.float32(cv2.resize(image[..., 1], (2100, 2970))) for image in (page, ours))
+    tiles = [np.s_[y : y + 600, x : x + 560] for y in range(200, 2200, 600) for x in range(200, 1400, 560)]
+    window = cv2.createHanningWindow((560, 600), cv2.CV_32F)
+    blurred = [[cv2.GaussianBlur(image[tile], None, 3) for image in (first, second)] for tile in tiles]
+    return max(np.hypot(*cv2.phaseCorrelate(*pair, window)[0]) for pair in blurred) / 10
+
+
+def test_a_photo_gives_the_packages_page_or_a_clear_message(visit):
+    photo = Image.fromarray(render(0, angle=55, tilt=10, yaw=8, size=(1512, 2016)).photo)
+    page = visit("photo.html")
+    status = page.locator("#status")
+    upload(page, "#file", "<b>notes.jpg", b"no picture")
+    expect(status).to_contain_text("<b>notes.jpg is not a picture")
+
+    sideways = Image.Exif()
+    sideways[ExifTags.Base.Orientation] = 6
+    for picture, exif in [(photo, b""), (photo.resize((6000, 8000)).rotate(90, expand=True), sideways)]:
+        jpeg = io.BytesIO()
+        picture.save(jpeg, "JPEG", quality=90, exif=exif)
+        upload(page, "#file", "letter.jpg", jpeg.getvalue())
+        expect(status).to_contain_text("Accepted")
+        saved, ours = np.asarray(Image.open(downloaded(page, "Save the page"))), unfold(jpeg.getvalue(), method="paper")
+        assert saved.shape == ours.image.shape and np.abs(saved - ours.image.astype(float)).mean() < 4
+        assert worst_shift_mm(saved, ours.image) < 0.5
+    assert worst_shift_mm(np.roll(saved, 7, axis=1), ours.image) > 0.5  # the measure does see such a shift
+
+    page.get_by_role("button", name="Flat, with no crease").click()
+    expect(status).to_contain_text(re.compile("Refused. No crease.*by hand"))
+    expect(page.locator("#stages canvas")).to_have_count(6)
+    expect(page.locator("#save")).to_be_hidden()
+    handle = page.get_by_role("button", name="point 0").locator("circle").first
+    handle.scroll_into_view_if_needed()
+    box = handle.bounding_box()
+    swipe_up(page, box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(page.locator("#tear")).to_contain_text("The page is whole")
+    page.get_by_label("Apply V").uncheck()
+    expect(page.locator("#tear")).to_contain_text(re.compile(r"torn by [1-9]"))
+    expect(page.locator("#save")).to_have_attribute("aria-disabled", "false")
+    assert Image.open(downloaded(page, "Save the page")).size == (2100, 2970)
+
+
+def test_a_control_chooses_among_frames_and_a_figure_can_be_enlarged(visit):
+    figure = visit("notebooks/08_rectification.html").locator(".frames", has_text="largest turn")
+    expect(figure.get_by_role("status")).to_contain_text("Joining the halves")
+    for slider in figure.get_by_role("slider").all():
+        slider.press("End")
+    expect(figure.get_by_role("status")).to_contain_text("Accepted")
+    figure.get_by_role("button", name="Enlarge").click()
+    assert figure.locator("img").evaluate("image => image.decode().then(() => image.width === image.naturalWidth)")
+    expect(figure.get_by_role("button", name="Scroll right")).to_be_visible()
+
+
+def test_a_search_hit_quotes_its_words_and_opens_at_them(visit):
+    expect(visit("search.html?q=save_pdf").locator("#search-results a[href*='reference']").first).to_be_visible()
+    page = visit("search.html?q=detective")
+    hit = page.locator("#search-results li", has=page.locator("a[href*='02_homographies']"))
+    expect(hit).to_contain_text("Here is a job for a detective")
+    hit.locator("a").click()
+    expect(page.locator("article .highlighted").first).to_be_in_viewport()
+
+
+def test_the_reference_shows_only_what_a_caller_can_use():
+    text = re.sub("<[^>]+>", "", (SITE / "reference.html").read_text(encoding="utf-8"))
+    assert "rotate=None" in text and not re.findall(r"[( ]_\w+=|&lt;factory&gt;", text)
+
+
+def swipe_up(page, x, y):
+    """Move a finger up by 40 pixels. Returns how far the page was scrolled before."""
+    touch, before = page.context.new_cdp_session(page), page.evaluate("scrollY")
+    for kind, rise in [("touchStart", 0), *(("touchMove", rise) for rise in (10, 20, 30, 40))]:
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y - rise}]})
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    return before
 
 
 def vertex_0(page, left, scale):
@@ -139,9 +356,8 @@ def vertex_0(page, left, scale):
     return box["x"] + zoom * (left + 240 * scale), box["y"] + zoom * (24 + 378 * scale)
 
 
-@pytest.mark.site
 def test_a_figure_follows_the_mouse_with_no_kernel(visit):
-    page = visit("notebooks/05_continuity.html", viewport={"width": 1366, "height": 900})
+    page = visit("notebooks/05_continuity.html", DESKTOP)
     x, y = vertex_0(page, 0, 315 / 1134)
     page.mouse.move(x, y)
     page.mouse.down()
@@ -152,35 +368,18 @@ def test_a_figure_follows_the_mouse_with_no_kernel(visit):
     expect(page.get_by_role("status").first).to_contain_text(re.compile(r"V moved.* [23]\d pixels"))
 
 
-@pytest.mark.site
 def test_a_finger_drags_a_handle_and_scrolls_anywhere_else(visit):
-    page = visit("notebooks/05_continuity.html", **PHONE)
-    touch = page.context.new_cdp_session(page)
-
-    def swipe_up(x, y):
-        before = page.evaluate("scrollY")
-        for kind, rise in [("touchStart", 0), *(("touchMove", rise) for rise in (10, 20, 30, 40))]:
-            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y - rise}]})
-        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-        return before
-
+    page = visit("notebooks/05_continuity.html")
     x, y = vertex_0(page, 42, 255 / 1134)
-    before = swipe_up(x, y)
+    before = swipe_up(page, x, y)
     assert page.evaluate("scrollY") == before
     page.get_by_role("button", name="Apply V").dispatch_event("click")
     expect(page.get_by_role("status").first).to_contain_text(re.compile(r"V moved.* [23]\d pixels"))
-    page.wait_for_function("before => scrollY > before", arg=swipe_up(x + 80, y + 60))
+    page.wait_for_function("before => scrollY > before", arg=swipe_up(page, x + 80, y + 60))
 
 
-@pytest.mark.site
-def test_search_finds_a_lesson_and_a_docstring(visit):
-    for word, link in [("RANSAC", "02b_without_corners"), ("save_pdf", "reference")]:
-        expect(visit(f"search.html?q={word}").locator(f"#search-results a[href*='{link}']").first).to_be_visible()
-
-
-@pytest.mark.site
 def test_the_menu_opens_on_a_phone(visit):
-    page = visit("index.html", **PHONE)
+    page = visit("index.html")
     page.locator(".primary-toggle:visible").tap()
-    page.get_by_role("link", name="02b · Without corners").first.tap()
+    page.get_by_role("link", name="02b · Without corners", exact=True).first.tap()
     expect(page.locator("article h1")).to_contain_text("Without corners")

@@ -15,12 +15,15 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: make site
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 24
+      - run: make site  # its Binder links name the repository in GITHUB_REPOSITORY
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: build/site
 
@@ -35,4 +38,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -1,1 +1,1 @@
-"""The website's sources: `solved` runs a notebook, `lessons` makes a page of it, and `pages` gathers all the pages."""
+"""The website's sources. docs/website.md says what each file does."""

@@ -1,5 +1,6 @@
-"""A notebook and the outputs of its solved run, as one page of Markdown."""
+"""A notebook and the outputs of its solved run, as one page of Markdown and as cells for the browser's Python."""
 
+import ast
 import base64
 import html
 import inspect
@@ -13,46 +14,71 @@ from nbformat import NotebookNode
 
 from unfolder.teaching.checker.marking import Exercise, Question
 
+from .marks import for_site, is_on_site
 from .solved import CHECK, task_of
 
 PICTURES = {"image/png": "png", "image/jpeg": "jpg"}
+RECORD = "application/json"  # the type of what kernel.py sends
 LONGEST_ROW = 72  # characters; printed lines that are longer are sentences and may wrap, unlike the rows of a table
 BLANK_ANSWER = re.compile(r"^\w+ = \[?\.\.\..*$", re.MULTILINE)
 VERDICT = re.compile(r"^Correct\..*", re.MULTILINE | re.DOTALL)
+NO_OWN_PHOTO = re.compile(r"^No photo of yours is kept.*\n?", re.MULTILINE)  # printed by `my_photo`
+FORMULA = re.compile(r"^\$\$([^$]+)\$\$$", re.MULTILINE)
 
 
 class Lesson:
-    """Makes the page of the notebook at `path`, and writes its pictures into `folder`."""
+    """The notebook at `path`, with the `outputs` of each of its code cells."""
 
-    def __init__(self, path: Path, folder: Path, binder: str | None) -> None:
-        self.path, self.folder, self.binder = path, folder, binder
-        self.pictures = 0
+    def __init__(self, path: Path, outputs: list[list[dict]]) -> None:
+        self.path = path
+        remaining = iter(outputs)
+        cells = nbformat.read(path, as_version=4).cells
+        with_outputs = [(cell, next(remaining) if cell.cell_type == "code" else []) for cell in cells]
+        self.cells = [(cell, outputs) for cell, outputs in with_outputs if is_on_site(cell)]
+        self.title = cells[0].source.partition("\n")[0].removeprefix("# ")
+        self.question = next(iter(re.findall(r"^\*\*(.+)\*\*$", cells[0].source, re.MULTILINE)), "")
+        self.files: dict[str, bytes] = {}  # the pictures that `page` names
 
-    def page(self, outputs: list[list[dict]]) -> str:
-        """The Markdown, given the outputs of each code cell."""
-        blocks, remaining = [], iter(outputs)
-        for cell in nbformat.read(self.path, as_version=4).cells:
-            if cell.cell_type == "code":
-                blocks += [*self._source(cell), *self._outputs(cell, next(remaining))]
+    def cells_for_browser(self) -> list[dict]:
+        """Each code cell as `browser.exercises` wants it: an exercise fetches the reader's function, or ours."""
+        cells = []
+        for cell, outputs in self.cells:
+            if cell.cell_type != "code":
+                continue
+            task = task_of(cell)
+            stand_ins = [record["stand_in"] for record in _records(outputs) if "stand_in" in record]
+            if isinstance(task, Exercise):
+                cells.append({"task": task.name, "source": f'{task.name} = mine("{task.name}")'})
+            elif isinstance(task, Question):
+                answer = ast.unparse(ast.parse(cell.source).body[-1].value.args[1])
+                cells.append({"task": task.name, "source": "\n".join([_given(cell), *stand_ins]), "answer": answer})
             else:
-                blocks.append(cell.source)
-        note = f"This page is the notebook with its exercises solved. To solve them yourself, {self._way_to_run()}."
-        title, _, rest = "\n\n".join(blocks).partition("\n")
-        return f"{title}\n\n{{.aside}}\n{note}\n{rest}\n"
+                cells.append({"source": "\n".join([cell.source, *stand_ins])})
+        return cells
 
-    def _way_to_run(self) -> str:
-        if self.binder:
-            return f"[open it on Binder]({self.binder}?labpath=notebooks/{self.path.name})"
-        return "[run it in Jupyter](../docs/teaching.md#running-it)"
+    def page(self, binder: str | None) -> str:
+        """The Markdown."""
+        blocks = []
+        for cell, outputs in self.cells:
+            if cell.cell_type == "code":
+                blocks += [*self._source(cell), *self._outputs(cell, outputs)]
+            else:
+                blocks.append(FORMULA.sub(_in_parts, for_site(cell.source)))
+        ways = ["{doc}`download the course </work>`"]
+        if binder:
+            ways.insert(0, f"[open it on Binder]({binder}?labpath=notebooks/{self.path.name})")
+        note = f"You can solve the exercises on this page. To run every cell of the notebook, {' or '.join(ways)}."
+        title, _, rest = "\n\n".join(blocks).partition("\n")
+        return f"{title}\n\n{{.aside .way-to-run}}\n{note}\n{rest}\n"
 
     def _source(self, cell: NotebookNode) -> Iterator[str]:
-        """A cell's code, unless it is plumbing. An exercise has its solution folded beneath it."""
+        """A cell's code, unless it is plumbing. The page's script makes an editor of a task."""
         task = task_of(cell)
         if isinstance(task, Exercise):
-            yield _fenced(CHECK.sub("", cell.source), "python")
+            yield _task(task.name, "function", CHECK.sub("", cell.source))
             yield _folded("Solution", _fenced(inspect.getsource(task.solution), "python"))
         elif isinstance(task, Question):
-            if given := BLANK_ANSWER.sub("", CHECK.sub("", cell.source)).strip():
+            if given := _given(cell):
                 yield _fenced(given, "python")
         elif not cell.metadata.get("jupyter", {}).get("source_hidden"):
             yield _fenced(cell.source, "python")
@@ -60,22 +86,27 @@ class Lesson:
     def _outputs(self, cell: NotebookNode, outputs: list[dict]) -> Iterator[str]:
         task, alt = task_of(cell), cell.metadata.get("alt", [])
         descriptions = iter([alt] if isinstance(alt, str) else alt)
+        explored = _explored(outputs)
         for output in outputs:
             data = output.get("data", {})
             if "widget" in output or PICTURES.keys() & data:
                 if not (description := next(descriptions, None)):
                     raise ValueError(f"{self.path.name}: a figure has no alt text, in the cell\n{cell.source[:200]}")
-                yield from self._figure(output, description)
+                if "widget" in output and explored:
+                    yield self._frames(*explored.pop(0), description)
+                else:
+                    yield from self._figure(output, description)
             elif "text/markdown" in data:
                 yield data["text/markdown"]
             elif "text/html" in data:
                 yield _fenced(data["text/html"], "{raw} html")
             else:
-                text = output.get("text") or data.get("text/plain", "")
+                text = NO_OWN_PHOTO.sub("", output.get("text") or data.get("text/plain", ""))
                 if text := (VERDICT.sub("", text) if task else text).rstrip():
                     is_prose = max(map(len, text.splitlines())) > LONGEST_ROW
                     yield ("{.output .prose}\n" if is_prose else "{.output}\n") + _fenced(text, "text")
         if isinstance(task, Question):
+            yield _task(task.name, "answer", "\n".join(BLANK_ANSWER.findall(cell.source)))
             yield _folded("Answer", task.working)
 
     def _figure(self, output: dict, description: str) -> Iterator[str]:
@@ -84,16 +115,66 @@ class Lesson:
         if kind is None:
             if "_esm" not in output["widget"]:
                 raise ValueError(f"{self.path.name}: a widget that needs a kernel has no still")
-            state = json.dumps(output["widget"]).replace("<", "\\u003c")
-            script = f'<script type="application/json">{state}</script>'
-            yield _fenced(f'<div class="live" data-alt="{html.escape(description)}">{script}</div>', "{raw} html")
+            yield _with_data(f'class="live" data-alt="{html.escape(description)}"', output["widget"])
             return
-        self.pictures += 1
-        name = f"{self.path.stem}_{self.pictures}.{PICTURES[kind]}"
-        (self.folder / name).write_bytes(base64.b64decode(output["data"][kind]))
-        yield _fenced(f":alt: {description}\n:class: figure", f"{{image}} {name}")
+        yield _fenced(_image(self._file(output["data"][kind], kind), description), "{raw} html")
         if "widget" in output:
-            yield f"{{.aside}}\nThis is a still. To use its controls, {self._way_to_run()}."
+            yield "{.aside}\nThis is a picture of the notebook's controls."
+
+    def _frames(self, controls: list[dict], frames: list[dict], description: str) -> str:
+        """A figure with controls, which choose among frames. The first is where the controls start."""
+        listed = [
+            {"labels": frame["labels"], "caption": frame["caption"], "src": self._file(frame["picture"], frame["kind"])}
+            for frame in frames
+        ]
+        start = f'{_image(listed[0]["src"], description)}<p role="status">{html.escape(listed[0]["caption"])}</p>'
+        return _with_data('class="frames"', {"controls": controls, "frames": listed}, start)
+
+    def _file(self, picture: str, kind: str) -> str:
+        name = f"figures/{self.path.stem}_{len(self.files) + 1}.{'png' if kind.endswith('png') else 'jpg'}"
+        self.files[name] = base64.b64decode(picture)
+        return name
+
+
+def _records(outputs: list[dict]) -> list[dict]:
+    return [output["data"][RECORD] for output in outputs if RECORD in output.get("data", {})]
+
+
+def _explored(outputs: list[dict]) -> list[tuple[list[dict], list[dict]]]:
+    """The controls and the frames of each call of `explore` in a cell."""
+    frames = [record for record in _records(outputs) if "picture" in record]
+    return [
+        (record["controls"], [frame for frame in frames if frame["figure"] == record["figure"]])
+        for record in _records(outputs)
+        if "controls" in record
+    ]
+
+
+def _given(cell: NotebookNode) -> str:
+    """The code that comes with a question."""
+    return BLANK_ANSWER.sub("", CHECK.sub("", cell.source)).strip()
+
+
+def _in_parts(formula: re.Match[str]) -> str:
+    """Formulas that stand side by side, as blocks that go one below another where there is no room."""
+    parts = formula[1].split(r"\qquad")
+    if len(parts) == 1 or any(part.count(r"\begin") != part.count(r"\end") for part in parts):
+        return formula[0]
+    return "\n\n".join(['<div class="formulas">', *(f"$${part.strip()}$$" for part in parts), "</div>"])
+
+
+def _task(name: str, kind: str, start: str) -> str:
+    opening = f'<div class="task" id="task-{name}" data-name="{name}" data-kind="{kind}">'
+    return f"{opening}\n\n{_fenced(start, 'python')}\n\n</div>"
+
+
+def _image(name: str, description: str) -> str:
+    return f'<div class="picture"><img src="{name}" alt="{html.escape(description)}"></div>'
+
+
+def _with_data(attributes: str, data: dict, content: str = "") -> str:
+    state = json.dumps(data).replace("<", "\\u003c")
+    return _fenced(f'<div {attributes}><script type="application/json">{state}</script>{content}</div>', "{raw} html")
 
 
 def _fenced(text: str, kind: str) -> str:

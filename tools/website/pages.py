@@ -1,5 +1,7 @@
-"""Gather the README, docs/ and the lessons in one folder for Sphinx, laid out as in the repository."""
+"""Gather the site's own texts, the README, docs/ and the lessons in one folder for Sphinx."""
 
+import json
+import os
 import re
 import shutil
 import tomllib
@@ -7,6 +9,8 @@ from pathlib import Path
 
 from unfolder.teaching.widgets.canvas import SCRIPTS
 
+from .bundle import bundle
+from .extras import write_course, write_samples
 from .lessons import Lesson
 from .solved import ROOT, solved_outputs
 
@@ -17,13 +21,15 @@ SECTIONS = {
     "For teachers": ["docs/teaching", "docs/assignments", "docs/notation"],
     "The package": ["docs/use", "docs/files", "docs/api", "reference", "docs/default-method", "docs/performance"],
     "The paper": ["docs/paper", "docs/evaluation", "docs/reproduction"],
-    "The project": ["CONTRIBUTING", "CHANGELOG"],
+    "The project": ["About <README>", "CONTRIBUTING", "CHANGELOG"],
 }
 
 
 def binder_address(pyproject: str) -> str | None:
-    """Where Binder serves the GitHub repository that the text of pyproject.toml names, if it names one."""
+    """Where Binder serves the repository that GitHub's workflow builds, or else the one that pyproject.toml names."""
     repository = tomllib.loads(pyproject)["project"].get("urls", {}).get("Repository")
+    if own := os.environ.get("GITHUB_REPOSITORY"):
+        repository = f"https://github.com/{own}"
     if repository is None:
         return None
     if not (name := re.fullmatch(r"https://github\.com/([\w.-]+/[\w.-]+?)(\.git)?/?", repository)):
@@ -31,28 +37,57 @@ def binder_address(pyproject: str) -> str | None:
     return f"https://mybinder.org/v2/gh/{name[1]}/HEAD"
 
 
-def gather(source: Path) -> None:
-    """Fill the folder `source` with all that Sphinx reads."""
+def gather(source: Path, with_python: bool) -> None:
+    """Fill the folder `source` with all that Sphinx reads. What is in its `extra` is served as it is."""
     binder = binder_address((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-    notebooks = sorted(ROOT.glob("notebooks/*.ipynb"))
+    lessons = [Lesson(path, solved_outputs(path)) for path in sorted(ROOT.glob("notebooks/*.ipynb"))]
     texts = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/**/*.md"))]
+    shutil.copytree(HERE / "texts", source)
     shutil.copytree(HERE / "static", source / "static")
     shutil.copy(SCRIPTS / "stand_in.js", source / "static")
-    shutil.copy(HERE / "reference.rst", source)
-    (source / "notebooks").mkdir()
+    write_samples(source / "extra/samples")
+    write_course(source / "extra/unfolder-course.zip")
 
-    for path in notebooks:
-        _write(source, path, Lesson(path, source / "notebooks", binder).page(solved_outputs(path)))
+    (source / "extra/notebooks/figures").mkdir(parents=True)
+    for lesson in lessons:
+        _write(source, lesson.path, lesson.page(binder))
+        for name, picture in lesson.files.items():
+            (source / "extra/notebooks" / name).write_bytes(picture)
     for path in texts:
         _write(source, path, _with_title(path))
+    _finish_front_page(source / "index.md", lessons)
+
+    cells = {lesson.path.stem: lesson.cells_for_browser() for lesson in lessons}
+    course = {
+        "pythonBytes": bundle(source / "extra/app", cells) if with_python else 0,
+        "lessons": [_summary(lesson, cells[lesson.path.stem]) for lesson in lessons],
+    }
+    (source / "static/course.js").write_text(f"const COURSE = {json.dumps(course)};\n", encoding="utf-8")
+
+
+def _summary(lesson: Lesson, cells: list[dict]) -> dict:
+    return {
+        "name": lesson.path.stem,
+        "title": lesson.title,
+        "tasks": [cell["task"] for cell in cells if "task" in cell],
+        "isProject": any("def my_unfolder(" in cell["source"] for cell in cells),
+    }
+
+
+def _finish_front_page(path: Path, lessons: list[Lesson]) -> None:
+    """List the lessons on it, and every page in the sidebar."""
+    cards = [f"- [**{lesson.title}** {lesson.question}](notebooks/{lesson.path.stem}.md)" for lesson in lessons]
+    text = path.read_text(encoding="utf-8").replace("LESSONS", "\n".join(cards))
 
     listed = {name for names in SECTIONS.values() for name in names}
-    others = [name for path in sorted(ROOT.glob("docs/*.md")) if (name := f"docs/{path.stem}") not in listed]
-    sections = {"The course": [f"notebooks/{path.stem}" for path in notebooks], **SECTIONS}
-    sections["The project"] = others + sections["The project"]
-    with (source / "index.md").open("a", encoding="utf-8") as index:
-        for heading, names in sections.items():
-            index.write("\n".join(["", "```{toctree}", f":caption: {heading}", ":hidden:", *names, "```", ""]))
+    docs = [f"docs/{path.stem}" for path in sorted(ROOT.glob("docs/*.md"))]
+    sections = {"In your browser": ["photo", "work"], "The course": [f"notebooks/{one.path.stem}" for one in lessons]}
+    for heading, names in SECTIONS.items():
+        sections[heading] = [name for name in names if name in docs or not name.startswith("docs/")]
+    sections["The project"] += [name for name in docs if name not in listed]
+    for heading, names in sections.items():
+        text += "\n".join(["", "```{toctree}", f":caption: {heading}", ":hidden:", *names, "```", ""])
+    path.write_text(text, encoding="utf-8")
 
 
 def _with_title(path: Path) -> str:
@@ -64,7 +99,7 @@ def _with_title(path: Path) -> str:
 
 
 def _page_name(name: str) -> str:
-    return re.sub(r"README\.md$", "index.md", name).replace(".ipynb", ".md")
+    return name.replace(".ipynb", ".md")
 
 
 def _write(source: Path, path: Path, text: str) -> None:
@@ -77,13 +112,13 @@ def _write(source: Path, path: Path, text: str) -> None:
 
     def relink(link: re.Match[str]) -> str:
         words, name, anchor = link.groups("")
-        if (path.parent / name).is_dir():
-            return words  # a site has no listing of a folder
+        if (path.parent / name).is_dir() or (path.parent / name).resolve().is_relative_to(ROOT / "tests"):
+            return words  # a site has no listing of a folder, and the tests hold the homework's solutions
         if (path.parent / name).is_file() and not name.endswith((".md", ".ipynb")):
             copy(name, source)
         return f"[{words}]({_page_name(name)}{anchor})"
 
-    for name in re.findall(r'<img src="(?!\w+:)([^"]+)"', text):
+    for name in re.findall(r'<img src="(?!\w+:|figures/)([^"]+)"', text):  # a lesson's figures are there already
         copy(name, source / "extra")  # Sphinx does not look into HTML
     page = source / _page_name(str(path.relative_to(ROOT)))
     page.parent.mkdir(parents=True, exist_ok=True)

@@ -18,6 +18,7 @@ from unfolder.teaching.checker.marking import Exercise, Question
 
 ROOT = Path(__file__).resolve().parents[2]
 CACHE = ROOT / "build/solved"
+KERNEL = Path(__file__).with_name("kernel.py")
 WIDGET = "application/vnd.jupyter.widget-view+json"
 CHECK = re.compile(r'^(?:(\w+) = checked\(\1\)|check_answer\("(\w+)").*', re.MULTILINE | re.DOTALL)
 
@@ -56,7 +57,9 @@ def run_solved(path: Path, before: str = "", after: str = "") -> list[list[dict]
     """The outputs of each code cell of a solved notebook, with two more cells run round it. They are also kept."""
     sources = _solved_sources(path)
     fingerprint = _fingerprint(sources)
-    outputs = run([before, *sources, after])[1:-1]
+    start = f"{before}\nimport runpy\n_site = runpy.run_path({str(KERNEL)!r})['Recorder'](globals())"
+    both = run([start, *sources, after])[1:-1]
+    outputs = [own + recorded for own, recorded in zip(both[::2], both[1::2])]
     CACHE.mkdir(parents=True, exist_ok=True)
     (CACHE / f"{path.stem}.json").write_text(json.dumps({"fingerprint": fingerprint, "outputs": outputs}))
     return outputs
@@ -75,13 +78,21 @@ def solved_outputs(path: Path) -> list[list[dict]]:
 
 
 def _solved_sources(path: Path) -> list[str]:
-    return [solved_source(cell) for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
+    """Each code cell, and after it one that records what the site needs of it."""
+    sources = []
+    for cell in nbformat.read(path, as_version=4).cells:
+        if cell.cell_type == "code":
+            frames, stand_in = cell.metadata.get("frames"), cell.metadata.get("stand_in")
+            sources += [solved_source(cell), f"_site.record({frames!r}, {stand_in!r})"]
+    return sources
 
 
 def _fingerprint(sources: list[str]) -> str:
     """A hash of all that the outputs depend on: the cells, the package, its libraries and the stored experiments."""
     digest = hashlib.sha256(json.dumps(sources).encode())
-    for file in sorted([ROOT / "constraints.txt", *ROOT.glob("unfolder/**/*"), *ROOT.glob("docs/results/**/*")]):
+    for file in sorted(
+        [KERNEL, ROOT / "constraints.txt", *ROOT.glob("unfolder/**/*"), *ROOT.glob("docs/results/**/*")]
+    ):
         if file.is_file() and "__pycache__" not in file.parts:
             digest.update(file.read_bytes())
     return digest.hexdigest()

@@ -29,7 +29,7 @@ function show(widget) {
   const plane = stage.panel([0, 24, 900, 360], [0, 24, 339, 150], [left, top, span]);
   const best = commonPoint(vertices);
   const least = misfit(vertices, best);
-  const map = costMap(plane, vertices, Math.max(least, 1));
+  const maps = {}; // by arrangement
   stage.dragList(plane, "points", () => (stage.gliding = null));
   stage.button("Go to the best point", () => stage.glide("points", [best]));
 
@@ -37,6 +37,7 @@ function show(widget) {
     const [point] = model.get("points");
     const cost = misfit(vertices, point);
     plane.draw("Drag P. On lighter ground, the misfit is smaller", () => {
+      const map = (maps[stage.arrangement] ??= costMap(plane, vertices, Math.max(least, 1)));
       plane.context.drawImage(map, plane.x, plane.y, plane.width, plane.height);
       plane.path(pick(vertices, [5, 0, 1, 2, 3, 4, 5, 2]), "black", 1);
       HORIZONTALS.forEach((side, i) => {

@@ -5,6 +5,7 @@ const [ORANGE, BLUE] = ["#E69F00", "#0072B2"];
 const SCREEN_SIDE = 440; // px that the picture's long side is expected to take on screen
 const LENS = 130; // px across the magnifier
 const ZOOM = 4;
+const REACH = 24; // px from a point within which a finger picks it up
 
 function add(parent, tag, attributes = {}) {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -64,6 +65,7 @@ function render({ model, el }) {
   function addHandle(name, index, unit) {
     const style = "cursor:grab;touch-action:none;outline:none";
     const handle = add(svg, "g", { class: "handle", tabindex: 0, role: "button", "aria-label": `point ${name}`, style });
+    add(handle, "circle", { r: REACH * unit, fill: "transparent" });
     add(handle, "circle", { r: 11 * unit, fill: `${ORANGE}60`, stroke: ORANGE, "stroke-width": 2 * unit });
     add(handle, "circle", { r: 1.5 * unit, fill: "black" });
     const halo = { stroke: "white", "stroke-width": 3 * unit, "paint-order": "stroke", "pointer-events": "none" };
@@ -77,6 +79,7 @@ function render({ model, el }) {
       magnify([x, y]);
       hold(true);
     };
+    handle.addEventListener("touchstart", (event) => event.preventDefault(), { passive: false }); // or the page scrolls
     handle.onpointermove = (event) => {
       if (handle.hasPointerCapture(event.pointerId)) move(index, pointer(event).x + grip[0], pointer(event).y + grip[1]);
     };
@@ -91,6 +94,7 @@ function render({ model, el }) {
       const [[x, y], [dx, dy]] = [model.get("value")[index], ARROWS[event.key]];
       move(index, x + (dx * unit) / 2, y + (dy * unit) / 2);
     };
+    handle.addEventListener("focus", () => magnify(model.get("value")[index])); // shows which point the keys will move
     handle.addEventListener("blur", () => magnify(null));
     return handle;
   }

@@ -10,6 +10,7 @@ const NARROW = 340; // px; a phone's width, at which the panels are rearranged s
 const ROOMY = 600; // px; the least width that shows the wide arrangement
 const OPAQUE = 0xff << 24; // the alpha of a packed colour
 const [GRIP, FINGER_GRIP] = [16, 26]; // px from a handle within which it can be picked up
+const LONG_STRIDE = 10; // times as far, with Shift held
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 function element(parent, tag, properties = {}, style = "") {
@@ -31,8 +32,15 @@ export async function loadPicture(url) {
 
 /** A rectangle of the canvas that shows a window [left, top, width] of some plane, undistorted. */
 class Panel {
-  constructor(stage, [x, y, width, height], [left, top, span] = [0, 0, width]) {
-    Object.assign(this, { context: stage.context, x, y, width, height, left, top, scale: width / span });
+  constructor(context, places, view) {
+    Object.assign(this, { context, places, view });
+  }
+
+  /** Take the place for the "wide" or the "narrow" arrangement, and forget what was drawn for the other. */
+  arrange(arrangement) {
+    const [x, y, width, height] = this.places[arrangement];
+    const [left, top, span] = this.view ?? [0, 0, width];
+    Object.assign(this, { x, y, width, height, left, top, scale: width / span, shrunk: null, sheet: null });
   }
 
   toCanvas([x, y]) {
@@ -126,10 +134,12 @@ class Panel {
     this.label(text, this.fromCanvas([this.x + this.width / 2, this.y + this.height / 2]), [0, 5], RED, "center");
   }
 
+  /** A point that can be dragged. If it is out of view, its handle waits at the panel's side. */
   handle(point, name = "") {
-    this.disc(point, 10, "#E69F0060", ORANGE, 2);
-    this.disc(point, 1, "black");
-    this.label(name, point, [12, -8]);
+    const place = this.inside(point);
+    this.disc(place, 10, "#E69F0060", ORANGE, 2);
+    this.disc(place, 1, "black");
+    this.label(name, place, [12, -8]);
   }
 
   /**
@@ -192,24 +202,41 @@ function blend(first, second, share) {
 export class Stage {
   constructor({ model, el }, name, wideHeight, narrowHeight) {
     this.model = model;
-    this.narrow = (el.clientWidth || window.innerWidth) < ROOMY; // JupyterLab draws before `el` has a width
-    [this.width, this.height] = this.narrow ? [NARROW, narrowHeight] : [WIDTH, wideHeight];
-    const style = `max-width:${this.narrow ? 1.3 * NARROW : WIDTH}px;padding:4px;background:white;color:black;font:14px sans-serif`;
-    const root = element(el, "div", { className: `unfolder-canvas ${name}` }, style);
-    this.controls = element(root, "div", {}, "display:flex;flex-wrap:wrap;gap:4px 18px;align-items:center");
-    const density = Math.min(window.devicePixelRatio, 2);
-    const size = { width: this.width * density, height: this.height * density };
+    this.sizes = { wide: [WIDTH, wideHeight], narrow: [NARROW, narrowHeight] };
+    this.panels = [];
+    const style = "padding:4px;background:white;color:black;font:14px sans-serif";
+    this.root = element(el, "div", { className: `unfolder-canvas ${name}` }, style);
+    this.controls = element(this.root, "div", {}, "display:flex;flex-wrap:wrap;gap:4px 18px;align-items:center");
     const look = "width:100%;display:block;touch-action:pan-y pinch-zoom"; // a finger that holds no handle scrolls
-    this.canvas = element(root, "canvas", { ...size, tabIndex: 0 }, look);
+    this.canvas = element(this.root, "canvas", { tabIndex: 0 }, look);
     this.canvas.setAttribute("aria-label", name);
-    this.caption = element(root, "div", { role: "status" }, "min-height:20px");
+    this.caption = element(this.root, "div", { role: "status" }, "min-height:20px");
     this.context = this.canvas.getContext("2d", { alpha: false });
+    this.fit(el.clientWidth || window.innerWidth); // JupyterLab draws before `el` has a width
+    const refit = () => el.clientWidth && this.fit(el.clientWidth);
+    new ResizeObserver(() => requestAnimationFrame(refit)).observe(el);
+  }
+
+  /** Choose the arrangement for this many pixels of room, which changes when a phone is turned. */
+  fit(room) {
+    const arrangement = room < ROOMY ? "narrow" : "wide";
+    if (arrangement === this.arrangement) return;
+    this.arrangement = arrangement;
+    [this.width, this.height] = this.sizes[arrangement];
+    this.root.style.maxWidth = `${room < ROOMY ? 1.3 * NARROW : WIDTH}px`;
+    const density = Math.min(window.devicePixelRatio, 2);
+    Object.assign(this.canvas, { width: this.width * density, height: this.height * density });
     this.context.scale(density, density);
+    for (const panel of this.panels) panel.arrange(arrangement);
+    this.repaint?.();
   }
 
   /** A panel at one of two places [x, y, width, height], which shows `view` of its plane. */
   panel(wide, narrow, view) {
-    return new Panel(this, this.narrow ? narrow : wide, view);
+    const panel = new Panel(this.context, { wide, narrow }, view);
+    panel.arrange(this.arrangement);
+    this.panels.push(panel);
+    return panel;
   }
 
   /** Call `paint` now, and whenever one of the named inputs changes. What it returns is sent to Python. */
@@ -220,6 +247,7 @@ export class Stage {
       this.context.fillStyle = "white";
       this.context.fillRect(0, 0, this.width, this.height);
       const { caption, ...outputs } = paint();
+      this.ringChosen?.();
       this.caption.textContent = caption;
       for (const [name, value] of Object.entries(outputs)) this.model.set(name, value);
       this.model.save_changes();
@@ -258,14 +286,15 @@ export class Stage {
   }
 
   /**
-   * Let a mouse or a finger drag points of a panel, and the arrow keys move the last one touched by `stride`.
-   * `points()` lists them, and `move(index, point)` is told where one should go.
+   * Let a mouse or a finger drag points of a panel. Tab chooses one, and the arrow keys move it by `stride`.
+   * `points()` lists them. `move(index, point, byHand)` is told where one should go, and whether it is being dragged.
    */
-  draggable(panel, points, move, stride = 0.25 / panel.scale) {
+  draggable(panel, points, move, stride) {
     let chosen = 0;
+    const handleOf = (point) => panel.toCanvas(panel.inside(point));
     let grip = null; // from the handle to the pointer, so that picking it up does not move it
     const under = (event) => {
-      const gaps = points().map((point) => distance(panel.toCanvas(point), this.pointer(event)));
+      const gaps = points().map((point) => distance(handleOf(point), this.pointer(event)));
       const reach = event.pointerType === "touch" ? FINGER_GRIP : GRIP;
       return Math.min(...gaps) < reach ? gaps.indexOf(Math.min(...gaps)) : -1;
     };
@@ -273,21 +302,32 @@ export class Stage {
       this.pickedUp = under(event) >= 0;
       if (!this.pickedUp) return;
       chosen = under(event);
-      grip = minus(this.pointer(event), panel.toCanvas(points()[chosen]));
+      grip = minus(this.pointer(event), handleOf(points()[chosen]));
       this.canvas.setPointerCapture(event.pointerId);
     });
     this.canvas.addEventListener("pointermove", (event) => {
-      if (grip) move(chosen, panel.inside(panel.fromCanvas(minus(this.pointer(event), grip))));
+      if (grip) move(chosen, panel.inside(panel.fromCanvas(minus(this.pointer(event), grip))), true);
       this.canvas.style.cursor = grip ? "grabbing" : under(event) < 0 ? "" : "grab";
     });
     this.canvas.addEventListener("touchstart", (event) => grip && event.preventDefault(), { passive: false });
     this.canvas.addEventListener("lostpointercapture", () => (grip = null));
     this.canvas.addEventListener("keydown", (event) => {
-      if (!(event.key in ARROWS) || !points()[chosen]) return;
+      chosen = Math.min(chosen, points().length - 1);
+      const next = chosen + (event.shiftKey ? -1 : 1);
+      if (event.key === "Tab" && points()[next]) chosen = next; // past the last point, Tab leaves the figure
+      else if (event.key in ARROWS) {
+        const step = (stride ?? 0.25 / panel.scale) * (event.shiftKey ? LONG_STRIDE : 1);
+        move(chosen, panel.inside(points()[chosen].map((value, axis) => value + step * ARROWS[event.key][axis])));
+      } else return;
       event.preventDefault();
       event.stopPropagation(); // or JupyterLab would select another cell
-      move(chosen, panel.inside(points()[chosen].map((value, axis) => value + stride * ARROWS[event.key][axis])));
+      this.repaint();
     });
+    for (const name of ["focus", "blur"]) this.canvas.addEventListener(name, () => this.repaint());
+    this.ringChosen = () => {
+      if (!this.canvas.matches(":focus-visible") || !points()[chosen]) return;
+      panel.disc(panel.inside(points()[chosen]), 14, "transparent", BLUE, 2.5);
+    };
   }
 
   /** Make the points in one of the model's lists draggable. */

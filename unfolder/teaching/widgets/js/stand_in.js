@@ -1,9 +1,11 @@
 // Run a canvas widget with no Python behind it, as the website, the stills and the tests do.
 
-/** Draw the widget whose traits are `state` into `el`. Returns the stand-in for its model. */
-async function mountFigure(state, el) {
+/* exported standInModel, mountFigure */
+
+/** What a widget takes for its model, holding the traits in `state`. */
+function standInModel(state) {
   const listeners = new EventTarget();
-  const model = {
+  return {
     get: (name) => state[name],
     set(name, value) {
       state[name] = value;
@@ -12,6 +14,11 @@ async function mountFigure(state, el) {
     on: (event, listener) => listeners.addEventListener(event, listener),
     save_changes() {},
   };
+}
+
+/** Draw the widget whose traits are `state` into `el`. Returns the stand-in for its model. */
+async function mountFigure(state, el) {
+  const model = standInModel(state);
   const script = await import(URL.createObjectURL(new Blob([state._esm], { type: "text/javascript" })));
   await script.default.render({ model, el });
   return model;

@@ -1,13 +1,24 @@
 // Tear: a hexangle to drag, where its outer sides meet the crease, and the page along that crease.
 
-import { BOTTOM, HORIZONTALS, TOP, cartesian, cross, distance, isConvex, join, mix } from "./geometry.js";
+import { BOTTOM, HORIZONTALS, TOP, cartesian, cross, distance, dot, isConvex, join, mix } from "./geometry.js";
 import { operatorV, pick, widestTear } from "./geometry.js";
 import { BLUE, GREEN, ORANGE, RED, Stage, loadPicture } from "./stage.js";
 
 const [PAGE_WIDTH, PAGE_HEIGHT] = [210, 297]; // mm
 const FLAT = [[0, 0], [1, 0], [1, 0.5], [1, 1], [0, 1], [0, 0.5]].map(([u, v]) => [u * PAGE_WIDTH, v * PAGE_HEIGHT]);
 const SIDE_COLOURS = [BLUE, "black", ORANGE];
-const WHOLE = 0.05; // mm; a smaller tear cannot be seen, and a hand can come this near
+const WHOLE = 0.05; // mm; a smaller tear cannot be seen
+const SNAP = 1; // px on the canvas; one step of a mouse changes the tear by more than WHOLE, and would pass over it
+
+/** The nearest place for one vertex at which the tear closes: where its side runs through the other two's crossing. */
+function closingPlace(vertices, index) {
+  const own = HORIZONTALS.find((side) => side.includes(index));
+  const others = HORIZONTALS.filter((side) => side !== own).map((side) => join(...pick(vertices, side)));
+  const [a, b, c] = cross(cross(...others), [...vertices[own.find((end) => end !== index)], 1]);
+  const [x, y] = vertices[index];
+  const miss = dot([a, b, c], [x, y, 1]) / (a * a + b * b);
+  return [x - miss * a, y - miss * b];
+}
 
 /** Mark a homogeneous point of the crease's line. If it is out of view, point to it from the panel's side. */
 function pointOut(panel, vertices, point, name, colour, rise) {
@@ -39,7 +50,12 @@ async function show(widget) {
   const start = model.get("vertices");
   let before = null; // where the vertices were until V moved them
 
-  stage.dragList(photo, "vertices", () => (before = stage.gliding = null));
+  stage.draggable(photo, () => model.get("vertices"), (index, point, byHand) => {
+    before = stage.gliding = null;
+    const closing = closingPlace(model.get("vertices").with(index, point), index);
+    const snaps = byHand && distance(closing, point) * photo.scale < SNAP;
+    model.set("vertices", model.get("vertices").with(index, snaps ? closing : point));
+  });
   stage.button("Apply V", () => {
     if (!usable(model.get("vertices"))) return;
     before = model.get("vertices");
@@ -78,7 +94,7 @@ async function show(widget) {
     const moves = before?.map((vertex, i) => Math.round(distance(vertex, vertices[i])));
     const caption = moves
       ? `V moved vertices 0 to 5 by ${moves.join(", ")} pixels, from the dashed red outline.`
-      : "After a click on a vertex, the arrow keys move it finely.";
+      : "Tab or a click chooses a vertex, and the arrow keys move it finely.";
     return { tear, caption };
   });
 }

@@ -53,7 +53,7 @@ async function show(widget) {
       drawGrid(page, onPage);
     });
     matrix.draw("H, from the page to the photo", () => H && drawMatrix(matrix, H), "white");
-    const advice = H ? "After a click on a corner, the arrow keys move it finely." : "Keep the corners clockwise, with no dent.";
+    const advice = H ? "Tab or a click chooses a corner, and the arrow keys move it finely." : "Keep the corners clockwise, with no dent.";
     return { H, caption: advice };
   });
 }
