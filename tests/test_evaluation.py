@@ -292,7 +292,7 @@ def test_the_default_method_is_known_by_its_source_files():
     auto, paper = (
         {file.relative_to(systems.PACKAGE).parts[0] for file in Unfolder(method).code()} for method in ("auto", "paper")
     )
-    assert auto - paper == {"sheet", "surface.py"} and "paper" in paper
+    assert auto - paper == {"auto", "surface.py"} and "paper" in paper
 
 
 @pytest.mark.parametrize("released", [True, False])

@@ -16,7 +16,7 @@ from unfolder.teaching.checker import exercises
 from unfolder.teaching.checker.marking import BLANK, Exercise
 
 TASKS = solutions.with_retired()
-EITHER_WAY = {"could_be_a4", "forced", "ransac"}  # these compare measured numbers, which never tie
+EITHER_WAY = {"could_be_a4", "forced"}  # these compare measured numbers, which never tie
 
 
 @pytest.fixture(autouse=True)
@@ -235,7 +235,42 @@ def test_a_file_that_passed_before_a_case_was_added_is_still_used(own_folder, ca
     own_folder.mkdir()
     source = inspect.getsource(TASKS["grow"].solution).replace(">= epsilon", "> epsilon")
     (own_folder / "grow.py").write_text(f"import numpy as np\n{source}")
-    assert mine("grow")(np.array([0.0, 0, 1, 5]), 0.25) == 2 and not capsys.readouterr().out
+    assert mine("grow")(np.array([0.0, 0, 1, 5]), 0.25) == 2 and "stricter" in capsys.readouterr().out
+
+
+def edited(name, old, new):
+    """Our solution with one change, as a kept file."""
+    solution = TASKS[name].solution
+    source = inspect.getsource(solution)
+    assert old in source
+    return f"from {solution.__module__} import *\n{source.replace(old, new)}"
+
+
+def test_a_kept_file_is_tried_on_its_later_cases_too(own_folder, capsys):
+    own_folder.mkdir()
+    (own_folder / "choose.py").write_text(edited("choose", "None if forced(vertices, corrected, height) else ", ""))
+    assert inspect.unwrap(mine("choose")) is TASKS["choose"].solution and "choose.py" in capsys.readouterr().out
+
+
+MOVES = "np.linalg.norm(corrected - vertices, axis=1)"
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "fault"),
+    [
+        ("choose", "could_be_a4(corrected", "could_be_a4(vertices", "It tests the shape of the hexangle as it was"),
+        ("forced", MOVES, "np.abs(corrected - vertices)", "The moves come out too short"),
+        ("forced", MOVES, "np.abs(corrected - vertices).sum(axis=1)", "The moves come out too long"),
+        ("forced", ", axis=1", ", axis=0", "The moves come out too long"),
+        ("forced", MOVES, "np.zeros(6)", "The moves are not counted"),
+        ("ransac", "misses < ", "misses <= ", "An inlier lands nearer than"),
+        ("ransac", "fit_homography(", "fit_normalised(", ""),  # which rounds otherwise, and is right all the same
+        ("fit_many", "float))", "float), full_matrices=False)", "A is right, but leave out full_matrices"),
+    ],
+)
+def test_a_students_likely_change_gets_its_own_diagnosis(name, old, new, fault):
+    said = exercises.check_source(name, edited(name, old, new), report=False)
+    assert said.startswith(fault) and bool(said) == bool(fault), said
 
 
 METHOD = """

@@ -16,7 +16,7 @@ def run(words: list[str]) -> int:
     our_own_process = "numpy" not in sys.modules
     # An extension that is interrupted as it loads raises errors of its own.
     with uninterrupted(), _quick_start() if our_own_process else nullcontext():
-        from . import evaluate, unfold
+        from . import evaluate, mark, unfold
 
     parser = argparse.ArgumentParser(
         prog="unfolder",
@@ -28,12 +28,15 @@ def run(words: list[str]) -> int:
     for name, module, summary in (
         ("unfold", unfold, "turn photos into flat pages"),
         ("evaluate", evaluate, "compute the paper's tables on a dataset"),
+        ("mark", mark, "mark the exercises and homework of a class"),
     ):
         command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".", allow_abbrev=False)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
 
-    if words and words[0] not in commands.choices and _belongs_to_unfold(words[0]):
+    # `mark` became a command later, so a photo or a folder of that name is still flattened, unless a CSV is asked for.
+    is_photo = words[:1] == ["mark"] and os.path.exists("mark") and not any(word.endswith(".csv") for word in words)
+    if is_photo or words and words[0] not in commands.choices and _belongs_to_unfold(words[0]):
         words = ["unfold", *words]
     args = parser.parse_args(words)
     return args.run(args)

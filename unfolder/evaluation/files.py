@@ -82,9 +82,13 @@ def _below_header(
     return rows if header else None
 
 
-def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:
-    """Write rows; text that looks like a formula gets an apostrophe, which `read_csv` takes off."""
+def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, object]], bom: bool = False) -> None:
+    """Write rows; text that looks like a formula gets an apostrophe, which `read_csv` takes off.
+
+    Excel needs the byte-order mark `bom` to read accented names.
+    """
     text = io.StringIO()
+    text.write("\ufeff" * bom)
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_guarded, columns))
     for row in rows:

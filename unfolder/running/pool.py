@@ -39,11 +39,14 @@ class WorkerLost(OSError):
 
 
 @contextmanager
-def process_pool(jobs: int | None = None) -> Iterator[Executor]:
-    """Fresh processes of one thread each, by default one for every core that we may use."""
+def process_pool(jobs: int | None = None, seconds: float | None = None) -> Iterator[Executor]:
+    """Fresh processes of one thread each, by default one for every core that we may use.
+
+    With `seconds`, each task gets a new process, and loses it after that time.
+    """
     added = {name: value for name, value in WORKER_ENVIRONMENT.items() if name not in os.environ}
     os.environ.update(added)
-    pool = _Pool(jobs or usable_cores())
+    pool = _Pool(jobs or usable_cores(), seconds)
     try:
         yield pool
     finally:
@@ -75,13 +78,17 @@ class _Worker:
         with far_end:  # once the worker alone holds this end, its death shows as the end of the pipe
             self.process.start()
 
-    def do(self, task: Callable[[], Value]) -> Value:
+    def do(self, task: Callable[[], Value], seconds: float | None) -> Value:
         try:
             self.pipe.send(task)
+            if not self.pipe.poll(seconds):
+                raise TimeoutError
             value, failure = self.pipe.recv()
         except (EOFError, OSError):
             self.kill()
             raise WorkerLost("a worker was ended, perhaps for lack of memory; try fewer --jobs") from None
+        if seconds:
+            self.kill()
         if failure is not None:
             error, where = failure
             raise error from RuntimeError(f"in the worker:\n{where}")
@@ -93,14 +100,15 @@ class _Worker:
 
 
 class _Pool(ThreadPoolExecutor):
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, seconds: float | None) -> None:
         super().__init__(size, initializer=_shield_from_ctrl_c)
+        self._seconds = seconds
         self._workers: dict[int, _Worker] = {}  # by the thread that feeds each
         self._workers_lock = threading.Lock()
         self._ended = False
 
     def submit(self, task: Callable[..., Value], /, *args: Any, **keywords: Any) -> Future[Value]:
-        return super().submit(lambda: self._own_worker().do(partial(task, *args, **keywords)))
+        return super().submit(lambda: self._own_worker().do(partial(task, *args, **keywords), self._seconds))
 
     def _own_worker(self) -> _Worker:
         thread = threading.get_ident()

@@ -18,7 +18,8 @@ from . import my_work
 from .credit import borrowed, markdown
 from .marking import BLANK, Exercise, Function, Question
 
-RECHECKED = 3  # cases tried on a kept file: enough to see that it is unspoiled, and no case added since it passed
+# How many cases an exercise has gained since its first release. A file that passed without them is still used.
+ADDED_LATER = {"grow": 1, "ransac": 1, "forced": 2, "choose": 1}
 _misses: Counter[str] = Counter()  # by exercise, since the kernel started
 
 
@@ -57,7 +58,7 @@ def check_source(name: str, source: str, names: dict[str, Any] | None = None, *,
     """
     task = solutions.with_retired().get(name) or solutions.find(name, Exercise)
     try:
-        attempt = _attempt_in(task, source, {} if names is None else names)
+        attempt = attempt_in(name, source, {} if names is None else names, isinstance(task, Question))
     except ValueError as error:
         attempt, fault = None, str(error)
     else:
@@ -80,20 +81,26 @@ def mine(name: str) -> Function:
     path = my_work.folder() / f"{name}.py"
     if path.exists():
         try:
-            return _fitted(exercise, _load(exercise, path.read_text(encoding="utf-8")))
+            function = _load(exercise, path.read_text(encoding="utf-8"))
         except (ValueError, OSError) as error:
             print(f"Ours stands in for {path}: {error}")
+        else:
+            with contextlib.redirect_stdout(io.StringIO()):
+                fault = name in ADDED_LATER and exercise.diagnose(function)
+            if fault:
+                print(f"Your `{name}` is used, but the check has become stricter. {fault.splitlines()[0]}")
+            return _fitted(exercise, function)
     return _fitted(exercise, exercise.solution)
 
 
-def _attempt_in(task: Exercise | Question, source: str, names: dict[str, Any]) -> Any:
-    """The function that the text defines, or the value of an answer. Raises ValueError if there is none."""
-    file_name = f"<{task.name} {hash(source):x}>"
+def attempt_in(name: str, source: str, names: dict[str, Any], is_answer: bool = False) -> Any:
+    """The function `name` that the text defines, or the value of an answer. Raises ValueError if there is none."""
+    file_name = f"<{name} {hash(source):x}>"
     linecache.cache[file_name] = len(source), None, source.splitlines(True), file_name  # so that `inspect` finds it
     names.setdefault("__name__", "my_work")
-    names.pop(task.name, None)  # an earlier attempt must not answer for this one
+    names.pop(name, None)  # an earlier attempt must not answer for this one
     try:
-        if isinstance(task, Question):
+        if is_answer:
             return eval(compile(source.strip() or "...", file_name, "eval"), names)
         exec(compile(source, file_name, "exec"), names)
     except (Exception, SystemExit) as error:
@@ -101,9 +108,9 @@ def _attempt_in(task: Exercise | Question, source: str, names: dict[str, Any]) -
         line = lines[-1] if lines else getattr(error, "lineno", 1)
         cause = error.msg if isinstance(error, SyntaxError) else error
         raise ValueError(f"It does not run. {type(error).__name__} in line {line}: {cause}") from None
-    if not callable(names.get(task.name)):
-        raise ValueError(f"It defines no function named `{task.name}`.")
-    return inspect.unwrap(names[task.name])
+    if not callable(names.get(name)):
+        raise ValueError(f"It defines no function named `{name}`.")
+    return inspect.unwrap(names[name])
 
 
 def _fault(task: Exercise | Question, attempt: Any) -> str:
@@ -159,8 +166,8 @@ def _fitted(exercise: Exercise, function: Function) -> Function:
 def _load(exercise: Exercise, text: str) -> Function:
     """The exercise's function from the text of a kept file. Raises ValueError unless it passes."""
     with contextlib.redirect_stdout(io.StringIO()):  # it may still print what it was debugged with
-        function = _attempt_in(exercise, text, {})
-        if fault := exercise.diagnose(function, RECHECKED):
+        function = attempt_in(exercise.name, text, {})
+        if fault := exercise.diagnose(function, ADDED_LATER.get(exercise.name, 0)):
             raise ValueError(f"it does not pass by itself ({fault.splitlines()[0]})")
     return function
 

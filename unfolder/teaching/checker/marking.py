@@ -53,15 +53,15 @@ class Exercise:
         """The function's result in each case, or None where it has none."""
         return [_outcome(function, arguments) for arguments in self.cases.values()]
 
-    def diagnose(self, attempt: Function, first: int | None = None) -> str:
-        """What is wrong with an attempt, in all cases or the `first` few: "" if nothing, or `BLANK`."""
-        for label, arguments in list(self.cases.items())[:first]:
+    def diagnose(self, attempt: Function, but_last: int = 0) -> str:
+        """What is wrong with an attempt, in all cases `but_last` so many: "" if nothing, or `BLANK`."""
+        for label, arguments in list(self.cases.items())[: len(self.cases) - but_last]:
             given = copy.deepcopy(arguments)
             try:
                 with np.errstate(all="ignore"):
                     result = attempt(*given)
             except (Exception, SystemExit) as error:
-                return f"{_crash(error, attempt)}\n{self._describe(label)}"
+                return f"{crash(error, attempt)}\n{self._describe(label)}"
             if is_blank(result):
                 return BLANK
             if result is None and not self.may_refuse:
@@ -181,7 +181,7 @@ def _outcome(function: Function, arguments: tuple[Any, ...]) -> Any:
     return result if result is not None and np.isfinite(result).all() else None
 
 
-def _crash(error: BaseException, attempt: Function) -> str:
+def crash(error: BaseException, attempt: Function) -> str:
     """The error, and the reader's own line that led to it."""
     own_file = getattr(getattr(attempt, "__code__", None), "co_filename", None)
     lines = [frame.line for frame in traceback.extract_tb(error.__traceback__) if frame.filename == own_file]

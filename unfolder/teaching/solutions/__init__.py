@@ -16,23 +16,20 @@ Task = TypeVar("Task", Exercise, Question)
 
 def everything() -> dict[str, Exercise | Question]:
     """Every exercise and question of the course, by name."""
-    return _listed_in("EXERCISES")
+    return {task.name: task for tasks in by_lesson().values() for task in tasks}
 
 
 def with_retired() -> dict[str, Exercise | Question]:
     """The same, and those of earlier releases."""
-    return _listed_in("RETIRED") | everything()
+    return {task.name: task for tasks in by_lesson("RETIRED").values() for task in tasks} | everything()
 
 
 @functools.cache
-def _listed_in(list_name: str) -> dict[str, Exercise | Question]:
-    tasks: dict[str, Exercise | Question] = {}
-    for module in pkgutil.iter_modules(__path__):
-        for task in getattr(importlib.import_module(f"{__name__}.{module.name}"), list_name, ()):
-            if task.name in tasks:
-                raise ValueError(f"two exercises are named {task.name}")
-            tasks[task.name] = task
-    return tasks
+def by_lesson(list_name: str = "EXERCISES") -> dict[str, list[Exercise | Question]]:
+    """In the course's order, under each notebook's number, such as "03b"."""
+    files = sorted(module.name for module in pkgutil.iter_modules(__path__) if module.name.startswith("lesson"))
+    modules = {file.removeprefix("lesson"): importlib.import_module(f"{__name__}.{file}") for file in files}
+    return {lesson: getattr(module, list_name, []) for lesson, module in modules.items()}
 
 
 def find(name: str, kind: type[Task]) -> Task:

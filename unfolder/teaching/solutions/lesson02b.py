@@ -107,6 +107,7 @@ _EIGHT = floats((0, 0), (8, 0), (8, 8), (0, 8), (2, 3), (5, 1), (6, 5), (3, 7))
 _TWO_WRONG = _EIGHT + (10, 20) + floats(*[(0, 0)] * 6, (30, 5), (-9, 14))
 _NEAR = _EIGHT + (10, 20) + floats(*[(0, 0)] * 4, (1.2, 1.2), (1.5, 1.5), (0, -1.9), (5, 0))
 _TWO_SHEETS = _EIGHT + (10, 20) + floats(*[(0, 0)] * 4, *[(30, 0)] * 4)
+_FAR_OFF = _EIGHT + (10, 20) + floats(*[(0, 0)] * 7, (1e6, 0))  # so far that a fit's rounding cannot break the tie
 _CORNERS, _MIDDLE, _MIXED = [0, 1, 2, 3], [4, 5, 6, 7], [0, 1, 6, 7]
 
 _ACROSS, _DOWN = floats((1, 10, -100), (-1, 10, -300)), floats((10, 1, -200), (10, -2, -900))
@@ -124,6 +125,9 @@ EXERCISES = [
             "It maps the target to the source.": lambda source, target: fit_many(target, source),
             "That is the last column of the SVD's third array. Take its last row.": (
                 lambda source, target: np.linalg.svd(_equations(source, target))[2][:, -1].reshape(3, 3)
+            ),
+            "A is right, but leave out full_matrices=False: for four matches, it drops the ninth row, which is h.": (
+                lambda *matches: np.linalg.svd(_equations(*matches), full_matrices=False)[2][-1].reshape(3, 3)
             ),
             "Only four of the matches are used.": lambda source, target: fit_homography(source[:4], target[:4]),
             "That is least squares with H33 fixed at 1. Here all nine entries are unknown, so use the SVD.": (
@@ -191,6 +195,7 @@ EXERCISES = [
             "two wrong matches, and one clean sample": (_EIGHT, _TWO_WRONG, np.array([_MIXED, _CORNERS, _MIDDLE]), 2.0),
             "misses of 1.7, 2.1, 1.9 and 5": (_EIGHT, _NEAR, np.array([_CORNERS]), 2.0),
             "two samples with four inliers each": (_EIGHT, _TWO_SHEETS, np.array([_MIDDLE, _CORNERS]), 1.0),
+            "a miss of exactly the tolerance": (_EIGHT, _FAR_OFF, np.array([_CORNERS]), 1e6),
         },
         slips={
             "It returns the last sample's inliers, not the best's.": (
@@ -204,6 +209,9 @@ EXERCISES = [
             ),
             "The squared distance is compared with the tolerance. Take its root.": (
                 lambda source, target, samples, tolerance: ransac(source, target, samples, tolerance**0.5)
+            ),
+            "An inlier lands nearer than the tolerance: use <, not <=.": (
+                lambda source, target, samples, tolerance: ransac(source, target, samples, tolerance + 1e-6)
             ),
             "Those are the inliers' numbers. Return True or False for every match.": (
                 lambda *given: np.flatnonzero(ransac(*given))

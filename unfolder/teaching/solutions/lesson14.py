@@ -190,6 +190,10 @@ def _moved(vertices: np.ndarray, number: int, down: float) -> np.ndarray:
     return vertices + np.outer(np.arange(len(vertices)) == number, (0, down))
 
 
+def _measured_by(norm: Any, vertices: np.ndarray, corrected: np.ndarray, height: int) -> bool:
+    return forced(vertices, corrected, 10**6) or norm(corrected - vertices) > 0.01 * height
+
+
 def _second_chance(candidates: list, scores: list, width: int, height: int) -> np.ndarray | None:
     winners = [choose([candidates[number]], [0], width, height) for number in np.argsort(scores)[::-1]]
     return next((winner for winner in winners if winner is not None), None)
@@ -198,6 +202,11 @@ def _second_chance(candidates: list, scores: list, width: int, height: int) -> n
 def _uncorrected(candidates: list, scores: list, width: int, height: int) -> np.ndarray | None:
     winner = choose(candidates, scores, width, height)
     return None if winner is None else min(candidates, key=lambda vertices: np.abs(vertices - winner).max())
+
+
+def _shape_tested_first(candidates: list, scores: list, width: int, height: int) -> np.ndarray | None:
+    kept = [number for number, vertices in enumerate(candidates) if could_be_a4(vertices, width, height)]
+    return choose([candidates[number] for number in kept], [scores[number] for number in kept], width, height)
 
 
 def _only_the_best(candidates: list, scores: list, width: int, height: int) -> np.ndarray | None:
@@ -220,6 +229,7 @@ _FAR, _NEAR, _NEARER = floats(0, 1, -10), floats(0, 1, -65), floats(0, 1, -61)
 _SHEET, _SQUAT = _view(1.414, 1.414)[0], _view(2.2, 1.414)[0]
 _HALVES = halves(_SHEET)
 _SLIPPED, _TWISTED = _moved(_SHEET, 1, 2), _moved(_SHEET, 1, 30)
+_NEARLY = _moved(_view(1.795, 1.414)[0], 2, -5)  # V takes its top half's ratio from 1.85 to 1.82; the limit is 1.84
 _LOW_TOP, _HIGH_BOTTOM = (
     _HALVES[0] + floats((0, 4), (0, 4), (0, 0), (0, 0)),
     _HALVES[1] - floats((0, 0), (0, 0), (0, 4), (0, 4)),
@@ -284,12 +294,20 @@ EXERCISES = [
             "the bottom side turned by 3.2 degrees": (LEVEL, _moved(LEVEL, 3, 5), 900),
             "every vertex moved by (3, 4), with a limit of 4.5": (LEVEL, LEVEL + (3, 4), 450),
             "the same, with a limit of exactly 5": (LEVEL, LEVEL + (3, 4), 500),
+            "the same, with a limit of 6": (LEVEL, LEVEL + (3, 4), 600),
+            "every vertex moved by (0, 5), with a limit of 4.5": (LEVEL, LEVEL + (0, 5), 450),
         },
         slips={
             "The turns are not counted. Are they still in radians?": (
                 lambda h, corrected, height: np.linalg.norm(corrected - h, axis=1).max() > 0.01 * height
             ),
             "The moves are not counted.": lambda h, corrected, height: forced(h, corrected, 10**6),
+            "The moves come out too short. A move is the distance that a vertex goes, not its larger coordinate.": (
+                partial(_measured_by, lambda moves: np.abs(moves).max())
+            ),
+            "The moves come out too long. Each vertex has its own: the root of its dx² + dy².": (
+                partial(_measured_by, np.linalg.norm)
+            ),
             "A move of exactly the limit is allowed.": lambda h, corrected, height: forced(h, corrected, height - 0.01),
         },
         hints=[
@@ -307,11 +325,15 @@ EXERCISES = [
             "V must force the best": ([_TWISTED, _SHEET], [500.0, 400.0], 300, 400),
             "none has the right shape": ([_SQUAT], [500.0], 300, 400),
             "no candidates": ([], [], 300, 400),
+            "the best has the right shape only once it is corrected": ([_NEARLY, _SHEET], [500.0, 400.0], 300, 400),
         },
         slips={
             "That is the winner as it was found. Return it corrected.": _uncorrected,
             "It starts from the lowest score.": lambda h, scores, *size: choose(h, np.negative(scores).tolist(), *size),
             "It gives up when the best has the wrong shape. Go on to the next.": _only_the_best,
+            "It tests the shape of the hexangle as it was found. Equation 4 tests the corrected one.": (
+                _shape_tested_first
+            ),
             "When V forces the winner, the photo is refused. No other candidate is tried.": _second_chance,
         },
         hints=[
