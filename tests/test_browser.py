@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import time
+import zipfile
 from pathlib import Path
 
 import nbformat
@@ -235,3 +236,41 @@ def test_crossed_vertices_are_a_message_until_the_search_is_run_again(start):
     expect(download).to_be_disabled()
     start.get_by_role("button", name="Search again").click()
     expect(download).to_be_enabled()
+
+
+def test_the_lab_keeps_labels_asks_about_a_taken_name_and_hands_in_the_present_run(run_notebook, tmp_path):
+    page = run_notebook("10b_the_lab")
+
+    def run_cell(start):
+        page.evaluate(
+            """async start => {
+                const notebook = jupyterapp.shell.currentWidget.content;
+                notebook.deselectAll();
+                notebook.activeCellIndex = notebook.widgets.findIndex(c => c.model.sharedModel.source.includes(start));
+                await jupyterapp.commands.execute('notebook:run-cell') }""",
+            start,
+        )
+
+    def add(name, level):
+        Image.new("RGB", (90, 120), (level,) * 3).save(tmp_path / name)
+        with page.expect_file_chooser() as chooser:
+            page.get_by_role("button", name="Upload photos").click()
+        chooser.value.set_files(tmp_path / name)
+
+    run_cell("lab = Lab(")  # the widgets below now belong to an earlier `lab`
+    add("a.png", 10)
+    expect(page.get_by_text("1 photos.")).to_be_visible()
+    fold = page.locator("select", has_text="fold not chosen")
+    fold.select_option(label="halves")
+    add("a.png", 20)
+    page.get_by_role("button", name="Replace it with this").click()
+    expect(page.get_by_role("button", name="Remove", exact=True)).to_have_count(1)
+    run_cell("rows = lab.measure()")
+    expect(page.get_by_text("Table 1, on your photo.")).to_be_visible()
+    expect(page.get_by_text("Halves", exact=True)).to_be_visible()
+    run_cell("offer_run(lab)")
+    fold.select_option(label="thirds")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download my run").click()
+    with zipfile.ZipFile(download.value.path()) as run:
+        assert run.read("results.csv").count(b"a.png,3fold") == 3

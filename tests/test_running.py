@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from multiprocessing import Pipe
 from pathlib import Path
 
 import pytest
@@ -16,7 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from unfolder import api
 from unfolder.running import cores, progress, stopping
-from unfolder.running.pool import WorkerLost, in_order, process_pool
+from unfolder.running.pool import WorkerLost, _serve, in_order, process_pool
 from unfolder.running.stopping import Stopped, stopping_on_signals, uninterrupted
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs signals, and /proc to find the workers")
@@ -33,6 +34,24 @@ def test_a_pool_gives_values_and_errors_and_outlives_a_worker():
         with pytest.raises(WorkerLost, match="lack of memory"):
             pool.submit(os._exit, 1).result()
         assert pool.submit(int, "ff", base=16).result() == 255
+
+
+def test_a_task_with_a_time_limit_has_a_process_to_itself():
+    with process_pool(1, seconds=60) as pool:
+        assert pool.submit(os.getpid).result() != pool.submit(os.getpid).result()
+    with process_pool(1, seconds=0.1) as pool, pytest.raises(WorkerLost):
+        pool.submit(time.sleep, 3600).result()
+
+
+def test_a_worker_tells_opencv_its_threads(monkeypatch):
+    told, (near, far) = [], Pipe()
+    monkeypatch.setenv("OPENCV_FOR_THREADS_NUM", "3")
+    monkeypatch.setattr("cv2.setNumThreads", told.append)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    near.close()
+    with far:
+        _serve(far)
+    assert told == [3]
 
 
 def test_leaving_a_pool_ends_a_busy_worker():

@@ -7,17 +7,21 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from importlib import import_module
 
 from .. import __version__
 from ..running.stopping import uninterrupted
 
+COMMANDS = {  # each is a module here, which loads only if it is run
+    "unfold": "turn photos into flat pages",
+    "evaluate": "compute the paper's tables on a dataset",
+    "mark": "mark the exercises and homework of a class",
+}
+
 
 def run(words: list[str]) -> int:
-    our_own_process = "numpy" not in sys.modules
-    # An extension that is interrupted as it loads raises errors of its own.
-    with uninterrupted(), _quick_start() if our_own_process else nullcontext():
-        from . import evaluate, mark, unfold
-
+    if words and _belongs_to_unfold(words):
+        words = ["unfold", *words]
     parser = argparse.ArgumentParser(
         prog="unfolder",
         description="Flatten photos of folded sheets of paper.",
@@ -25,19 +29,15 @@ def run(words: list[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"unfolder {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, module, summary in (
-        ("unfold", unfold, "turn photos into flat pages"),
-        ("evaluate", evaluate, "compute the paper's tables on a dataset"),
-        ("mark", mark, "mark the exercises and homework of a class"),
-    ):
+    for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".", allow_abbrev=False)
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
-
-    # `mark` became a command later, so a photo or a folder of that name is still flattened, unless a CSV is asked for.
-    is_photo = words[:1] == ["mark"] and os.path.exists("mark") and not any(word.endswith(".csv") for word in words)
-    if is_photo or words and words[0] not in commands.choices and _belongs_to_unfold(words[0]):
-        words = ["unfold", *words]
+        if name in words[:1]:
+            our_own_process = "numpy" not in sys.modules
+            # An extension that is interrupted as it loads raises errors of its own.
+            with uninterrupted(), _quick_start() if our_own_process else nullcontext():
+                module = import_module(f".{name}", __package__)
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
     args = parser.parse_args(words)
     return args.run(args)
 
@@ -46,6 +46,7 @@ def run(words: list[str]) -> int:
 def _quick_start() -> Iterator[None]:
     """For the block in which the libraries are imported. It saves about a tenth of a single photo's CPU time."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or NumPy starts threads that would only spin
+    os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")  # the same on macOS
     gc.disable()  # modules are never garbage, so searching them is wasted, now and at exit
     try:
         yield
@@ -54,8 +55,11 @@ def _quick_start() -> Iterator[None]:
         gc.enable()
 
 
-def _belongs_to_unfold(word: str) -> bool:
+def _belongs_to_unfold(words: list[str]) -> bool:
     """Whether a first word is a photo or a flag of `unfold`, rather than a mistyped command or a flag of our own."""
+    word = words[0]
+    if word in COMMANDS:  # `mark` became one later, so a photo or folder of that name wins, unless a CSV is asked for
+        return word == "mark" and os.path.exists(word) and not any(other.endswith(".csv") for other in words)
     own_flag = word == "-h" or (len(word) > len("--") and any(f.startswith(word) for f in ("--help", "--version")))
     plain_word = re.fullmatch(r"[A-Za-z]+", word) and not os.path.exists(word)
     return not own_flag and not plain_word

@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--systems",
         nargs="*",
         metavar="NAME",
-        help="of photo homography coons no-v paper auto uvdoc crop+uvdoc (default: all that can run)",
+        help="of photo homography coons no-v as-written paper auto uvdoc crop+uvdoc (default: all that can run)",
     )
     parser.add_argument(
         "--outputs",

@@ -52,7 +52,7 @@ def report(rows: Sequence[Row], settings: dict[str, Any], remarks: Sequence[str]
     tables = [*_overall(rows, measured), *_accuracy(rows, measured, unplaced), *_geometry(rows, measured, unplaced)]
     if "pooled" in settings and where(rows, system="paper"):
         verdicts = [(claim.text, *claim.test(rows)) for claim in CLAIMS.values()]
-        tables += ["## The paper's claims\n", markdown([("The published method", "Verdict", "Figures"), *verdicts])]
+        tables += ["## The paper's claims\n", markdown([("The paper's method", "Verdict", "Figures"), *verdicts])]
     return "\n".join([*parts, *tables, *by_name(rows)])
 
 

@@ -24,6 +24,7 @@ from .cores import usable_cores
 WORKER_ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
+    "VECLIB_MAXIMUM_THREADS": "1",
     "OPENCV_FOR_THREADS_NUM": "1",
     # On Linux, keep freed arrays for the next photo. Asking the system for fresh memory takes a tenth of the time.
     "MALLOC_TRIM_THRESHOLD_": str(256 * 2**20),  # bytes kept
@@ -140,6 +141,10 @@ def _shield_from_ctrl_c() -> None:
 def _serve(pipe: Any) -> None:
     """A worker's life. It ends with the pipe, so it does not outlive a main process that was killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    import cv2
+
+    with suppress(KeyError, ValueError):  # on macOS and Windows, OpenCV does not read this by itself
+        cv2.setNumThreads(int(os.environ["OPENCV_FOR_THREADS_NUM"]))
     with suppress(EOFError, OSError, MemoryError):
         while True:
             task = pipe.recv()

@@ -14,7 +14,7 @@ from ...evaluation.tables import GOOD, HEADINGS, PAPER_METRICS, Row, cell, disti
 from ...geometry import Array
 from .desk import FOLD_NAMES, SCENE_NAMES, UNSORTED, Lab, Place, plain_errors
 
-SYSTEM_NAMES = {"photo": "no algorithm", "paper": "published method", "auto": "default method", "mine": "your method"}
+SYSTEM_NAMES = {"photo": "no algorithm", "paper": "paper's method", "auto": "default method", "mine": "your method"}
 IN_THE_PAPER = {"photo": "No algorithm", "paper": "Unfolder"}
 
 
@@ -39,7 +39,7 @@ def verdicts(lab: Lab, rows: Sequence[Row]) -> Markdown:
     photos = "On the renders" if lab.rendered else "On your photos"
     expected = lab.notes["expected"]
     lines = [[claim.text, expected.get(name) or "not said", *claim.test(rows)] for name, claim in CLAIMS.items()]
-    return Markdown(markdown([["The published method", "You expected", photos, "Figures"], *lines]))
+    return Markdown(markdown([["The paper's method", "You expected", photos, "Figures"], *lines]))
 
 
 @plain_errors()
@@ -109,7 +109,7 @@ def _remarks(lab: Lab, rows: Sequence[Row]) -> Iterator[str]:
             "Each was measured against the page that it shows.\n"
         )
     if not lab.own_originals and "letter" in printed:
-        yield "The published method stretches every page to A4. On letter paper, that alone costs it about 3 mm.\n"
+        yield "The paper's method stretches every page to A4. On letter paper, that alone costs it about 3 mm.\n"
     if waiting := {sample.name for sample in lab.samples()} & set(lab.notes["undecided"]):
         yield f"**{len(waiting)} of the photos came under a name that was taken.** Answer in step 4, and they count.\n"
     if lab.own_originals and any("cer" in row for row in rows):
