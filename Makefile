@@ -1,29 +1,17 @@
-PYTHON ?= python3
 BIN := .venv/bin
-READY := .venv/.installed
-COURSE_READY := .venv/.course-installed
+# Any Python can run this. It finds one that is new enough for .venv, or takes the one named: make lab PYTHON=python3.13
+MAKE_VENV := PYTHON="$(PYTHON)" "$$(command -v python3 || command -v python || echo "$(or $(PYTHON),python3)")" tools/make_venv.py
+# Other versions than the pinned ones may print other digits, so then only the notebooks' own asserts are held.
+NBVAL = $(shell test -e .venv/unpinned && echo --nbval-lax || echo --nbval)
 
 .PHONY: setup lab quick test format lint lint-js test-browser test-install site test-site notebooks uvdoc results bench
 
-setup: $(READY)
-
-$(READY): pyproject.toml constraints.txt
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[evaluation,site,test]"
-	$(BIN)/python tools/compile_ld.py
-	touch $@ $(COURSE_READY)
-
-# Only what the lessons need. Where one of our pinned versions has no wheel, pip chooses versions that have.
-$(COURSE_READY): pyproject.toml constraints.txt
-	$(PYTHON) -m venv .venv
-	@echo "Installing the course. This takes a few minutes."
-	@$(BIN)/python -m pip install --quiet --only-binary :all: -c constraints.txt -e ".[course]" 2>/dev/null || { \
-		echo "The pinned versions do not suit this machine. Trying others."; \
-		$(BIN)/python -m pip install --quiet --prefer-binary -e ".[course]"; }
-	touch $@
+setup:
+	@$(MAKE_VENV) everything
 
 # Containers and WSL often run as root, where Jupyter will not start without the flag.
-lab: $(COURSE_READY)
+lab:
+	@$(MAKE_VENV) course
 	$(BIN)/jupyter lab notebooks/00_start.ipynb --notebook-dir=. --allow-root
 
 format: setup
@@ -45,7 +33,7 @@ quick: lint
 # The notebooks run with an empty folder of own work: solved exercises or a kept photo would change their outputs.
 test: lint
 	$(BIN)/pytest -q -n 2 --dist worksteal
-	UNFOLDER_MY_WORK="$$(mktemp -d)" $(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env notebooks
+	UNFOLDER_MY_WORK="$$(mktemp -d)" $(BIN)/pytest -q -n 2 --dist loadscope $(NBVAL) --nbval-current-env notebooks
 
 test-browser: setup
 	$(BIN)/pytest -q -m browser
@@ -77,7 +65,8 @@ uvdoc: setup
 
 # Regenerate the stored experiment that notebook 10 and docs/reproduction.md read.
 results: uvdoc
-	$(BIN)/python tools/full_run.py $(if $(INV3D),--inv3d "$(INV3D)") $(if $(MDPBENCH),--mdpbench "$(MDPBENCH)")
+	$(BIN)/python tools/full_run.py $(if $(NOTEBOOKS),--notebooks "$(NOTEBOOKS)") $(if $(FLAT),--flat "$(FLAT)") \
+		$(if $(INV3D),--inv3d "$(INV3D)") $(if $(MDPBENCH),--mdpbench "$(MDPBENCH)")
 
 bench: uvdoc
 	$(BIN)/python tools/bench.py

@@ -26,16 +26,17 @@ def needed(*extras):
     return found
 
 
-def test_environment_lists_just_what_the_notebooks_need():
-    assert {name: str(requirement.marker) for name, requirement in by_name(PIP["pip"]).items()} == {
-        name: str(requirement.marker) for name, requirement in needed("notebooks", "evaluation").items()
-    }
+def test_conda_gets_what_the_course_needs_from_wheels():
+    option, *requirements = PIP["pip"]
+    assert option == "--prefer-binary" and by_name(requirements) == needed("course")
 
 
-def test_pins_are_the_projects():
-    lines = (ROOT / "constraints.txt").read_text().splitlines()
-    constraints, pins = by_name(line for line in lines if line and not line.startswith("#")), by_name(PIP["pip"])
-    assert {name: pin.specifier for name, pin in pins.items()} == {name: constraints[name].specifier for name in pins}
+def test_binder_gets_the_tested_kernel_and_a_notebook_of_jupyterlabs_release():
+    (command,) = (line for line in (ROOT / "binder/postBuild").read_text().splitlines() if "pip install" in line)
+    assert "-c constraints.txt" in command and command.endswith("ipykernel notebook")
+    pins = dict(line.split("==") for line in (ROOT / "constraints.txt").read_text().splitlines() if "==" in line)
+    assert {"ipykernel", *needed("course", "evaluation")} <= set(map(canonicalize_name, pins))
+    assert pins["notebook"].split(".")[1] == pins["jupyterlab"].split(".")[1]  # 7.7 is built on 4.7
 
 
 def test_python_is_the_oldest_supported_and_exact():

@@ -11,11 +11,10 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from unfolder.evaluation import read_results, real_photos
+from unfolder.evaluation import read_results
 from unfolder.scenes import make_page, render
 from unfolder.teaching.lab import CLAIMS, Lab, desk, enter_lab, printing, table_one, verdicts, views
 from unfolder.teaching.lab.printing import booklet, write_pages
-from unfolder.teaching.widgets.own_photo import Workbench
 
 
 @pytest.fixture(autouse=True)
@@ -191,17 +190,3 @@ def rows_of(fold, errors, refused=0):
 )
 def test_a_claim_is_judged_by_its_interval(claim, rows, verdict):
     assert CLAIMS[claim].test(rows)[0] == verdict
-
-
-def test_the_workbench_credits_a_real_photo_and_does_not_keep_it(halves, tmp_path, monkeypatch):
-    def offline(file):
-        raise OSError("there is no network")
-
-    bench = Workbench(halves.photo)
-    monkeypatch.setattr(real_photos, "fetch", offline)
-    bench.real.click()
-    assert "No photo was fetched: there is no network" in bench.message.value and not bench.credit.value
-    (tmp_path / "real.jpg").write_bytes(jpeg(halves.photo))
-    monkeypatch.setattr(real_photos, "fetch", lambda file: tmp_path / "real.jpg")
-    bench.real.click()
-    assert "flattened" in bench.message.value and "MIT licence" in bench.credit.value and bench.keep.disabled

@@ -208,7 +208,9 @@ def test_a_tilted_page_is_not_called_sideways(degrees, turned):
     found = misses(lambda uv: uv * 400, (400, 400), Matches(tall, pixels), (210, 297), ANYWHERE)
     radius = np.linalg.norm((tall - 0.5) * A4, axis=1).mean()
     assert found.turned == turned
-    after_one_scale = radius if turned else np.sin(np.radians(abs(degrees))) * radius  # a scale for each axis does better
+    after_one_scale = (
+        radius if turned else np.sin(np.radians(abs(degrees))) * radius
+    )  # a scale for each axis does better
     assert 0.75 * after_one_scale < found.error < 1.001 * after_one_scale
 
 

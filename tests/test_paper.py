@@ -1,12 +1,12 @@
 """Section 2, step by step and whole."""
 
-from dataclasses import FrozenInstanceError, fields
+import re
+from dataclasses import FrozenInstanceError, fields, replace
 from functools import cache
 from itertools import product
 from math import inf
 from pathlib import Path
 
-import adrt
 import numpy as np
 import pytest
 from hypothesis import given
@@ -15,7 +15,7 @@ from hypothesis.extra.numpy import arrays
 
 from unfolder import paper, unfold
 from unfolder.geometry import homogeneous, is_convex, join, meet, to_grid
-from unfolder.paper import Choices, Parameters, crease, fracture, quads
+from unfolder.paper import Choices, Parameters, crease, fracture, hexangle, quads
 from unfolder.scenes import render
 from unfolder.warp import PageMap
 
@@ -50,7 +50,7 @@ def test_constants_are_the_papers_and_each_is_documented():
     assert [field.default for field in constants] == published
     assert all(field.metadata["unit"] and field.metadata["section"] for field in constants)
     page = (Path(__file__).parents[1] / "docs/paper.md").read_text(encoding="utf-8")
-    assert not [field.name for field in (*constants, *fields(Choices)) if f"`{field.name}`" not in page]
+    assert not [field.name for field in (*constants, *fields(Choices)) if not re.search(f"`{field.name}[`=]", page)]
     with pytest.raises(FrozenInstanceError):
         Parameters().sigma = 2
 
@@ -129,6 +129,7 @@ def test_fht_equals_the_naive_sums(image):
 
 @pytest.mark.parametrize("n", [2, 8, 64])
 def test_fht_equals_a_quadrant_of_adrt(n):
+    adrt = pytest.importorskip("adrt")
     image = np.random.default_rng(n).integers(0, 99, (n, n)).astype(np.float32)
     assert np.array_equal(paper.fht(image), adrt.adrt(image)[0, ::-1].T)
 
@@ -306,11 +307,53 @@ def test_remembered_hexangles_equal_those_formed_pair_by_pair():
     assert all(np.allclose(formed[key], plain[key]) for key in plain)
 
 
-def test_on_whole_pixels_a_slanting_side_is_never_straight_enough_for_an_angle():
-    choices = Choices(subpixel=False, alternatives=("h1", "h2", "h3"))
+@pytest.mark.parametrize(("min_arm", "finds"), [(1, True), (10, False)])
+def test_whole_pixels_find_the_bend_unless_our_limit_on_the_arms_forbids_it(min_arm, finds):
+    choices = Choices(subpixel=False, min_arm=min_arm, alternatives=("h1", "h2", "h3"))
     found = paper.locate(stiff(0).photo, Parameters(choices=choices))
     assert not (found.edges.vertical.points % 1).any()
-    assert found.vertices is None
+    assert (found.vertices is not None and np.abs(found.vertices - stiff(0).vertices).max() < 8) == finds
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 4])
+def test_the_method_as_written_flattens_stiff_halves(seed, error_mm):
+    result = unfold(stiff(seed).photo, method="paper", dpi=30, parameters=paper.AS_WRITTEN)
+    assert error_mm(result, stiff(seed)) < 1.5 and result.page_map.tear() < 0.01
+
+
+def test_a_dented_hexangle_competes_only_as_written():
+    dented = UPRIGHT.copy()
+    dented[0] = (150, 140)
+    assert not hexangle.may_compete(dented, Parameters()) and hexangle.may_compete(dented, paper.AS_WRITTEN)
+
+
+@pytest.mark.parametrize(
+    "name", ["subpixel", "pick_lines", "skip_repeats", "blur_across_only", "sigma_is_variance", "regression"]
+)
+def test_a_switch_changes_the_candidates(name):
+    def candidates(parameters):
+        found = paper.locate(stiff(5).photo, parameters).candidates
+        return [(one.score, one.corrected.tolist()) for one in found]
+
+    start = paper.AS_WRITTEN
+    flipped = replace(start.choices, **{name: not getattr(start.choices, name)})
+    assert candidates(replace(start, choices=flipped)) != candidates(start)
+
+
+@given(arrays(float, 9, elements=st.floats(-3, 3), fill=st.nothing()))
+def test_regression_errors_equal_those_of_polyfit(x):
+    errors = fracture.regression_errors(np.column_stack([x, np.arange(9)]))
+    for start, stop in zip(*np.triu_indices(9, 1)):
+        rows, xs = np.arange(start, stop + 1), x[start : stop + 1]
+        misses = xs - np.polyval(np.polyfit(rows, xs, 1), rows)
+        assert errors[start, stop - start - 1] == pytest.approx((misses**2).sum(), abs=1e-9)
+
+
+def test_an_arm_stops_at_the_first_chord_that_fails_unless_the_longest_is_chosen():
+    errors = fracture.chord_errors(np.column_stack([[0, 0, 0.9, 0, 0, 0], np.arange(6)]))
+    assert errors[0, :5].round(2).tolist() == [0, 0.2, 0.81, 0.81, 0.81]
+    errors[0, 4] = 0.1
+    assert (fracture.reach(errors, 0.5)[0], fracture.reach(errors, 0.5, longest=True)[0]) == (2, 5)
 
 
 def test_equation_1_finds_a_crease_that_runs_from_side_to_side():

@@ -1,26 +1,53 @@
 """Fetching the real photos, from a server of the tests' own on loopback. The real addresses are never contacted."""
 
 import hashlib
+import os
 import re
+import shutil
 import socket
+import ssl
+import subprocess
 import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PIL import Image
 
 from unfolder.cli import main
-from unfolder.evaluation import read_dataset, real_photos
+from unfolder.evaluation import download, read_dataset, real_photos
 from unfolder.evaluation.real_photos import SETS, fetch, files_of, write_real
 
 PHOTO, ORIGINAL = "00411_fewfold_bright.jpg", "00411.png"
 
 
 class Quiet(SimpleHTTPRequestHandler):
+    troubles = []  # what the next requests get in place of their file: a status, or "cut"
+
+    def do_GET(self):
+        if not self.troubles:
+            return super().do_GET()
+        trouble = self.troubles.pop(0)
+        self.send_response(200 if trouble == "cut" else trouble)
+        self.send_header("Content-Length", "100" if trouble == "cut" else "0")
+        if trouble == 429:
+            self.send_header("Retry-After", "7")
+        self.end_headers()
+
     def log_message(self, *_):
         pass
+
+
+@pytest.fixture(autouse=True)
+def pauses(monkeypatch):
+    """The pauses that were asked for, none of which is taken."""
+    asked = []
+    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=asked.append))
+    monkeypatch.setattr(Quiet, "troubles", [])
+    return asked
 
 
 @pytest.fixture(autouse=True)
@@ -102,3 +129,68 @@ def test_each_failure_is_named_and_leaves_nothing(source, tmp_path, offline):
 def test_a_folder_of_other_files_is_left_alone(tmp_path):
     with pytest.raises(FileExistsError):
         write_real("inv3d", tmp_path / "served")
+
+
+def test_the_notebooks_are_pinned_with_their_turns():
+    files = files_of("notebooks").values()
+    assert len({file["sha256"] for file in files}) == 7 and {file["turn"] for file in files} == {"0", "270"}
+
+
+def test_a_busy_server_and_a_cut_off_body_are_tried_again_after_a_pause(tmp_path, pauses):
+    Quiet.troubles += [429, 503, "cut"]
+    assert len(read_dataset(write_real("inv3d", tmp_path / "set"))) == 1
+    assert pauses == [7, 4, 10]
+
+
+def test_a_set_that_fails_says_that_it_resumes_and_does(tmp_path, pauses):
+    fetch(real_photos.files_of("inv3d")[ORIGINAL])
+    Quiet.troubles += [503] * 4
+    with pytest.raises(OSError, match="503.* 1 of the 2 files are kept, and running this again resumes"):
+        write_real("inv3d", tmp_path / "set")
+    Quiet.troubles += [404]
+    with pytest.raises(OSError, match="404"):
+        write_real("inv3d", tmp_path / "set")
+    assert len(pauses) == 3  # none for a file that is not there
+    assert len(read_dataset(write_real("inv3d", tmp_path / "set"))) == 1
+
+
+def test_a_proxy_that_does_not_answer_is_named(monkeypatch):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        for name in ("no_proxy", "NO_PROXY"):
+            monkeypatch.delenv(name, raising=False)
+        monkeypatch.setenv("http_proxy", f"http://127.0.0.1:{unused.getsockname()[1]}")
+        with pytest.raises(OSError, match="the proxy cannot be reached"):
+            fetch(real_photos.files_of("inv3d")[PHOTO])
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="openssl makes the certificate")
+def test_a_certificate_that_is_not_trusted_is_named(tmp_path, monkeypatch):
+    words = "req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1 -keyout key.pem -out certificate.pem"
+    subprocess.run(["openssl", *words.split()], cwd=tmp_path, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "certificate.pem", tmp_path / "key.pem")
+    with HTTPServer(("127.0.0.1", 0), Quiet) as server:
+        server.socket, server.timeout = context.wrap_socket(server.socket, server_side=True), 10
+        monkeypatch.setattr(real_photos, "HOST", f"https://127.0.0.1:{server.server_port}")
+        threading.Thread(target=server.handle_request).start()
+        with pytest.raises(OSError, match="certificate .* is not trusted.*REQUESTS_CA_BUNDLE"):
+            fetch(real_photos.files_of("inv3d")[PHOTO])
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has neither modes nor ordinary links")
+@pytest.mark.parametrize("folder", [".", "../link"])
+def test_the_current_folder_and_a_link_can_take_a_set(folder, tmp_path, monkeypatch):
+    (tmp_path / "empty").mkdir()
+    (tmp_path / "link").symlink_to(tmp_path / "empty")
+    monkeypatch.chdir(tmp_path / "empty")
+    assert main(["evaluate", folder, "--fetch", "inv3d", "--systems", "photo", "--metrics", "tear", "--jobs", "1"]) == 0
+    assert Path(PHOTO).is_file() and (tmp_path / "link").is_symlink()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no modes")
+@pytest.mark.parametrize(("folder_mode", "file_mode"), [(0o755, 0o644), (0o750, 0o640)])
+def test_whoever_may_read_the_cache_may_read_its_photos(folder_mode, file_mode, tmp_path):
+    (tmp_path / "cache/inv3d").mkdir(parents=True)
+    (tmp_path / "cache/inv3d").chmod(folder_mode)
+    assert fetch(real_photos.files_of("inv3d")[PHOTO]).stat().st_mode & 0o777 == file_mode

@@ -217,7 +217,7 @@ def test_a_lab_opens_with_its_photo_labels_expectation_and_rows(work_of):
     rows = read_results(lab.run)
     assert [(row["system"], row["status"]) for row in rows] == [("photo", "ok"), ("paper", "ok"), ("auto", "ok")]
     (untorn,) = (line for line in verdicts(lab, rows).data.splitlines() if CLAIMS["untorn"].text in line)
-    assert untorn.split(" | ")[1] == "holds"
+    assert untorn.split(" | ")[1] == "will hold"
 
 
 def test_todays_notebooks_load_nothing_that_is_kept_for_old_ones():

@@ -14,6 +14,7 @@ import sympy
 from PIL import Image
 
 from unfolder import unfold
+from unfolder.evaluation import real_photos
 from unfolder.paper import Parameters, locate
 from unfolder.scenes import render
 from unfolder.teaching import PointEditor, check, draw_lines, explore, gallery, my_photo, slider
@@ -251,3 +252,20 @@ def test_refresh_keeps_a_widgets_still_and_leaves_a_failing_notebook_alone(tmp_p
     assert (tmp_path / "bad.ipynb").read_bytes() == before
     with pytest.raises(SystemExit, match="no notebook"):
         tool.main(["missing"])
+
+
+def test_the_workbench_offers_real_halves_with_their_credit_and_can_keep_them(bench, scene, tmp_path, monkeypatch):
+    def offline(file):
+        raise OSError("there is no network")
+
+    monkeypatch.setenv("UNFOLDER_MY_WORK", str(tmp_path / "my_work"))
+    (tmp_path / "real.jpg").write_bytes(encoded(scene.photo))
+    monkeypatch.setattr(real_photos, "fetch", lambda file: tmp_path / "real.jpg")
+    bench.real.click()
+    assert "img_22.jpg: flattened" in bench.message.value and "Scanner_OP" in bench.credit.value
+    assert bench.method.value == "paper"
+    bench.keep.click()
+    assert (tmp_path / "my_work" / "photo.jpg").exists()
+    monkeypatch.setattr(real_photos, "fetch", offline)
+    bench.real.click()
+    assert "No photo was fetched: there is no network" in bench.message.value

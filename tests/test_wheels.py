@@ -1,10 +1,11 @@
-"""`make lab` needs no compiler on a student's laptop. `make test-install` asks PyPI for each system's wheels."""
+"""The README's commands need no compiler on a laptop. `make test-install` asks PyPI for each system's wheels."""
 
+import re
 import subprocess
 import sys
 
 import pytest
-from test_binder import needed
+from test_binder import ROOT, needed
 
 PLATFORMS = {
     "Linux": ["manylinux_2_28_x86_64", "manylinux2014_x86_64"],
@@ -14,6 +15,13 @@ PLATFORMS = {
 }
 PYTHONS = ["3.11", "3.15"]  # the oldest and the newest; libraries drop wheels from the ends
 PURE_PYTHON = {"anywidget", "ipywidgets", "jupyterlab", "pooch", "sympy", "threadpoolctl"}  # one wheel suits all
+INSTALLS = re.findall(r"pip install (?!--no-deps)([^`#\n]*)", (ROOT / "README.md").read_text(encoding="utf-8"))
+FLAGS = [word for word in INSTALLS[0].split() if word.startswith("--")]
+
+
+def test_every_install_in_the_readme_has_the_flags_that_are_tried():
+    assert len(INSTALLS) >= 2 and all(set(FLAGS) <= set(line.split()) for line in INSTALLS)
+    assert "--prefer-binary" in FLAGS  # or pip compiles the newest OpenCV on macOS 14 and older
 
 
 def test_the_course_leaves_out_what_some_laptops_cannot_install():
@@ -26,7 +34,7 @@ def test_the_course_leaves_out_what_some_laptops_cannot_install():
 def test_what_the_course_names_has_a_wheel(system, python, tmp_path):
     compiled = [str(requirement) for name, requirement in needed("course").items() if name not in PURE_PYTHON]
     target = [f"--python-version={python}", *(f"--platform={tag}" for tag in PLATFORMS[system])]
-    command = [sys.executable, "-m", "pip", "download", "--no-deps", "--only-binary=:all:", f"--dest={tmp_path}"]
+    command = [sys.executable, "-m", "pip", "download", "--no-deps", *FLAGS, f"--dest={tmp_path}"]
     done = subprocess.run([*command, *target, *compiled], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     wheels = list(tmp_path.glob("*.whl"))

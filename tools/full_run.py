@@ -7,27 +7,33 @@ Delete that folder after a change to the renderer. The real photos are downloade
 import argparse
 import json
 import shutil
+from concurrent.futures import Executor
 from dataclasses import replace
 from math import inf
 from pathlib import Path
 from typing import Any
 
+from real_halves import write_halves
+from sweep.run import sweep
+
 from unfolder.evaluation import Unfolder, evaluate, read_results, write_rendered
-from unfolder.evaluation.dataset import FOLDS
+from unfolder.evaluation.dataset import FOLDS, pictures
 from unfolder.evaluation.files import write_csv, write_text
-from unfolder.evaluation.real_photos import SETS, write_real
+from unfolder.evaluation.real_photos import SETS, SOURCES, write_real
 from unfolder.evaluation.report import report
 from unfolder.evaluation.tables import COLUMNS, GOOD, MAX_LOST, Row, is_good, markdown, where
-from unfolder.paper import Choices, Parameters
+from unfolder.paper import AS_WRITTEN, Parameters
 from unfolder.running.pool import process_pool
 from unfolder.running.progress import Progress
 from unfolder.running.stopping import stopping_on_signals
 
 ROOT = Path(__file__).resolve().parents[1]
 WORK, STORED = ROOT / "build" / "results", ROOT / "docs" / "results"
-RUNS = ("accuracy", "ablation", "real", "dense")
+RUNS = ("accuracy", "ablation", "real", "dense", "halves", "sweep")
 REAL = {"real": "inv3d", "dense": "mdpbench"}  # the set of photos for each run on real ones
-HEXANGLES = Choices().alternatives
+OURS = Parameters()
+HEXANGLES = OURS.choices.alternatives
+BY_A_BEND = ("h1", "h2", "h3")
 USABLE = 3  # mm; a page that is further off should carry a warning
 KEPT_ASIDE = ("04394", "09080", "12675", "es_book_0", "ko_textbook_19", "zh_slide_45")
 INVOICES = {
@@ -41,14 +47,15 @@ INVOICES = {
 
 
 def ablations() -> dict[str, Parameters]:
-    """The paper's method, and the same with one thing changed."""
+    """The paper's method with our departures, the same with a part changed, and the method as written."""
 
-    def choosing(**choices: Any) -> Parameters:
-        return Parameters(choices=Choices(**choices))
+    def choosing(start: Parameters = OURS, **choices: Any) -> Parameters:
+        return replace(start, choices=replace(start.choices, **choices))
 
     no_limits = Parameters(phi_v_max=inf, rho_v_max=inf)
+    whole_pixels = choosing(subpixel=False, min_arm=1)
     return {
-        "paper": Parameters(),
+        "paper": OURS,
         "no-v": choosing(use_v=False),
         **{f"only {h}": choosing(alternatives=(h,)) for h in HEXANGLES},
         **{f"without {h}": choosing(alternatives=tuple(sorted(set(HEXANGLES) - {h}))) for h in HEXANGLES},
@@ -57,9 +64,15 @@ def ablations() -> dict[str, Parameters]:
         "no limits on V": no_limits,
         "no aspect filter": Parameters(aspect_tolerance=inf),
         "no rules at all": replace(no_limits, aspect_tolerance=inf),
-        "whole pixels": choosing(subpixel=False),
-        "whole pixels, no h4": choosing(subpixel=False, alternatives=("h1", "h2", "h3")),
+        "whole pixels": whole_pixels,
+        "whole pixels, no h4": choosing(whole_pixels, alternatives=BY_A_BEND),
+        "whole pixels, min_arm 10": choosing(subpixel=False),
+        "whole pixels, min_arm 10, no h4": choosing(subpixel=False, alternatives=BY_A_BEND),
         "one crease path": choosing(one_crease_path=True),
+        "as-written": AS_WRITTEN,
+        "as-written, regression": choosing(AS_WRITTEN, regression=True),
+        "as-written, no h4": choosing(AS_WRITTEN, alternatives=BY_A_BEND),
+        "as-written, regression, no h4": choosing(AS_WRITTEN, regression=True, alternatives=BY_A_BEND),
     }
 
 
@@ -70,7 +83,7 @@ def options_of(run: str, local: Path | None) -> dict[str, Any]:
         dataset = write_real(REAL[run], WORK / REAL[run], local, Progress())
         # MDPBench's originals lie anywhere on their sheets, which spoils SS and LD, and none is in English.
         metrics = {"metrics": ["mm", "tear"]} if run == "dense" else {}
-        return {"dataset": dataset, "systems": ["photo", "paper", "auto", "uvdoc"], **metrics}
+        return {"dataset": dataset, "systems": ["photo", "as-written", "paper", "auto", "uvdoc"], **metrics}
     renders, draft = WORK / "renders", WORK / "unfinished"
     shutil.rmtree(draft, ignore_errors=True)
     if not renders.exists():
@@ -81,7 +94,7 @@ def options_of(run: str, local: Path | None) -> dict[str, Any]:
     return {
         "dataset": renders,
         "subsets": ["2fold", "4fold", "8fold", "3fold"],
-        "systems": ["photo", "homography", "coons", "no-v", "paper", "auto", "uvdoc", "crop+uvdoc"],
+        "systems": ["photo", "homography", "coons", "no-v", "as-written", "paper", "auto", "uvdoc", "crop+uvdoc"],
     }
 
 
@@ -97,7 +110,7 @@ def headline(invoices: list[Row], dense: list[Row]) -> str:
     groups = {name: [row for row in invoices if row["fold"] in classes] for name, classes in INVOICES.items()}
     groups |= {"All invoices": invoices, "Dense pages": dense}
     header = ["Sheets", "Photos", "auto: good", "warned", "good but warned", "refused", "silent misses"]
-    header += ["paper: good", "uvdoc: good", "Unmatched"]
+    header += ["as-written: good", "paper: good", "uvdoc: good", "Unmatched"]
     for title, sheets in {"All sheets": ("",), "Sheets kept aside": KEPT_ASIDE}.items():
         lines = [header]
         for name, rows in groups.items():
@@ -126,8 +139,7 @@ def _counts(rows: list[Row]) -> list[int]:
         sum(map(is_good, warned)),
         len(auto) - len(pages),
         sum(map(_is_miss, unwarned)),
-        sum(map(is_good, where(rows, system="paper"))),
-        sum(map(is_good, where(rows, system="uvdoc"))),
+        *(sum(map(is_good, where(rows, system=system))) for system in ("as-written", "paper", "uvdoc")),
         sum("mm" not in row for row in auto),
     ]
 
@@ -143,10 +155,21 @@ def store(run: str, rows: list[Row]) -> None:
         write_text(STORED / "real" / "headline.md", headline(*(read_results(STORED / name) for name in REAL)))
 
 
+def regenerate(run: str, args: argparse.Namespace, pool: Executor) -> None:
+    if run == "sweep":
+        sweep(pictures(args.flat) if args.flat else [], WORK / run, STORED / run, pool)
+    elif run == "halves":
+        write_halves(args.notebooks, write_real("inv3d", WORK / "inv3d", args.inv3d, Progress()), STORED / run)
+    else:
+        options = options_of(run, getattr(args, REAL[run]) if run in REAL else None)
+        store(run, evaluate(out=WORK / run, executor=pool, progress=Progress(), **options))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name, real in SETS.items():
+    for name, real in SOURCES.items():
         parser.add_argument(f"--{name}", type=Path, metavar="FOLDER", help=f"a local copy of {real.title}")
+    parser.add_argument("--flat", type=Path, metavar="FOLDER", help="uncropped photos of flat sheets, for the sweep")
     parser.add_argument("--runs", nargs="+", choices=RUNS, default=RUNS, help="which to regenerate (default: all)")
     parser.add_argument("--jobs", type=int, help="processes to use (default: one for each core)")
     args = parser.parse_args()
@@ -155,11 +178,9 @@ def main() -> None:
         for run in args.runs:
             print(run, flush=True)
             try:
-                options = options_of(run, getattr(args, REAL[run]) if run in REAL else None)
+                regenerate(run, args, pool)
             except (OSError, ValueError) as error:
                 left_as_stored.append(f"The run {run} stays as stored: {error}")
-                continue
-            store(run, evaluate(out=WORK / run, executor=pool, progress=Progress(), **options))
     if left_as_stored:
         raise SystemExit("\n".join(left_as_stored))
 

@@ -11,7 +11,7 @@ jobs:
     container: python:3.11-bookworm  # Debian, as root, so that .ci/run can install Chromium
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: bash .ci/run
 
   # The lessons on students' systems, with only what `make lab` installs.
@@ -24,8 +24,8 @@ jobs:
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
       - run: python -m pip install --prefer-binary -e ".[course]" pytest nbval

@@ -1,9 +1,9 @@
-"""Two public sets of real photos with flat originals, fetched on demand by pinned address and SHA-256.
+"""Public sets of real photos, fetched on demand by pinned address and SHA-256.
 
-real_photos.csv lists their files. A file with no `original` is an original itself.
+real_photos.csv lists their files. In a set that has flat originals, a file with no `original` is one itself.
+`turn` is the clockwise angle, in degrees, that puts a notebook's fold across its photo.
 """
 
-import os
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,12 +12,11 @@ from tempfile import TemporaryDirectory
 from PIL import Image
 
 from .dataset import PAIRS
+from .download import download
 from .files import read_csv, read_page, write_csv
 from .tasks import Progress
 
 HOST = "https://raw.githubusercontent.com"
-TIMEOUT = 15  # seconds of silence after which a download is given up
-CACHE_VARIABLE = "UNFOLDER_CACHE"
 # Inv3DReal's originals do not fill their A4 sheets. In tenths of a mm: the sheet, an original on it, and its corner.
 SHEET, PRINTED, CORNER = (2100, 2970), (2091, 2715), (17, 114)
 
@@ -58,36 +57,28 @@ SETS = {
         slack="any",
     ),
 }
+NOTEBOOKS = RealSet(  # they lie open, which makes them halves; with no originals, they cannot be scored
+    title="Scanner_OP",
+    authors="satvik007",
+    repository="satvik007/Scanner_OP",
+    commit="c146f67e3851cd537d62989842abfee7d34de2c0",
+    folder="data",
+    slack="",
+)
+SOURCES = SETS | {"notebooks": NOTEBOOKS}
 
 
 def files_of(name: str) -> dict[str, File]:
     """A set's files, by our name for each."""
-    if name not in SETS:
-        raise ValueError(f"there is no set {name!r}; choose from {', '.join(SETS)}")
     rows = read_csv(Path(__file__).with_name("real_photos.csv"), ["set", "name"])
     return {row["name"]: row for row in rows if row["set"] == name}
 
 
 def fetch(file: File) -> Path:
     """The file in the user's cache, downloaded first if need be. Raises OSError, which says why it could not be."""
-    try:
-        import pooch
-        import requests
-    except ImportError:
-        raise OSError("fetching real photos needs Pooch: pip install pooch") from None
-    source = SETS[file["set"]]
+    source = SOURCES[file["set"]]
     address = f"{HOST}/{source.repository}/{source.commit}/{source.folder}/{file['source']}"
-    cache = Path(os.environ.get(CACHE_VARIABLE) or pooch.os_cache("unfolder")).expanduser() / file["set"]
-    pooch.get_logger().setLevel("WARNING")  # it would print two lines for each file
-    download = pooch.HTTPDownloader(timeout=TIMEOUT)
-    try:
-        return Path(pooch.retrieve(address, f"sha256:{file['sha256']}", file["name"], cache, downloader=download))
-    except requests.HTTPError as error:
-        raise OSError(f"the server did not send a photo: {error}") from None
-    except requests.RequestException:
-        raise OSError(f"there is no network, or {HOST} cannot be reached from here") from None
-    except ValueError:
-        raise OSError(f"{address} is not the file that we expect: its SHA-256 differs, so it was discarded") from None
+    return download(address, file["sha256"], Path(file["set"], file["name"]))
 
 
 def write_real(name: str, folder: Path, local: Path | None = None, progress: Progress = lambda *_: None) -> Path:
@@ -95,6 +86,8 @@ def write_real(name: str, folder: Path, local: Path | None = None, progress: Pro
 
     With a `local` copy of all or part of the set, nothing is downloaded.
     """
+    if name not in SETS:
+        raise ValueError(f"there is no set {name!r}; choose from {', '.join(SETS)}")
     files = files_of(name)
     credit = f"{SETS[name].credit}\n".encode()
     if folder.exists() and any(folder.iterdir()):
@@ -103,21 +96,23 @@ def write_real(name: str, folder: Path, local: Path | None = None, progress: Pro
         return folder
     paths = _found_in(local, files) if local else _fetched(files, progress)
 
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(dir=folder.parent) as scratch:  # so that an interruption leaves no half of a set
-        draft = Path(scratch, name)
-        _lay_out(name, [(files[key], path) for key, path in paths.items()], draft)
-        (draft / "CREDIT.txt").write_bytes(credit)
-        if folder.exists():
-            folder.rmdir()
-        draft.rename(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=folder) as scratch:  # so that an interruption leaves no half of a set
+        _lay_out(name, [(files[key], path) for key, path in paths.items()], Path(scratch))
+        for entry in list(Path(scratch).iterdir()):  # one by one, since the folder may be a link or the current one
+            entry.rename(folder / entry.name)
+    (folder / "CREDIT.txt").write_bytes(credit)
     return folder
 
 
 def _fetched(files: dict[str, File], progress: Progress) -> dict[str, Path]:
     paths: dict[str, Path] = {}
     for name, file in files.items():
-        paths[name] = fetch(file)
+        try:
+            paths[name] = fetch(file)
+        except OSError as error:
+            kept = f"{len(paths)} of the {len(files)} files are kept, and running this again resumes from there"
+            raise OSError(f"{error}. {kept}") from None
         progress(len(paths), len(files))
     return paths
 

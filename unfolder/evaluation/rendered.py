@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -15,6 +16,7 @@ from .dataset import FOLDS, SCENES
 
 CURL = 6  # degrees, a standard deviation
 CREASE_OFFSET = 0.7  # mm, likewise
+JPEG_QUALITY = 92
 MESH = lattice(np.linspace(0, 1, 49), np.linspace(0, 1, 73))  # the page positions whose truth is stored
 
 
@@ -44,21 +46,23 @@ def write_rendered(
     return root
 
 
+def scene_options(number: int, fold: str, setting: str) -> dict[str, Any]:
+    """The arguments of `render` for one photo of a page, but for its size and the page itself."""
+    seed = 10_000 * int(fold.removesuffix("fold")) + 1000 * (setting == "table") + number
+    curl, offset = np.random.default_rng(seed).normal(0, (CURL, CREASE_OFFSET))
+    return {
+        "seed": seed,
+        "panels": FOLDS[fold],
+        "setting": setting,
+        "curl": curl,
+        "crease_offset": offset,
+        "pale_table": number % 5 == 0,
+    }
+
+
 def _write_photo(root: Path, page: Array, number: int, fold: str, setting: str, size: tuple[int, int]) -> None:
     """One photo, its mesh and its annotation."""
-    panel_count = int(fold.removesuffix("fold"))
-    seed = 10_000 * panel_count + 1000 * (setting == "table") + number
-    curl, offset = np.random.default_rng(seed).normal(0, (CURL, CREASE_OFFSET))
-    scene = render(
-        seed,
-        panels=FOLDS[fold],
-        setting=setting,
-        curl=curl,
-        crease_offset=offset,
-        pale_table=number % 5 == 0,
-        size=size,
-        page=page,
-    )
+    scene = render(**scene_options(number, fold, setting), size=size, page=page)
     note = {
         "reference": f"{number:03}.tiff",
         "language": "english",
@@ -66,8 +70,8 @@ def _write_photo(root: Path, page: Array, number: int, fold: str, setting: str, 
         "scene": setting,
         "vertices": scene.vertices.round(2).tolist(),
     }
-    name = f"{fold}/{setting}/{panel_count}{setting[0]}_{number:03}.jpg"
-    Image.fromarray(scene.photo).save(_listed(root / f"images/{name}"), quality=92)
+    name = f"{fold}/{setting}/{fold[0]}{setting[0]}_{number:03}.jpg"
+    Image.fromarray(scene.photo).save(_listed(root / f"images/{name}"), quality=JPEG_QUALITY)
     np.save(_listed(root / f"mesh/{name}.npy"), scene.to_photo(MESH))
     _listed(root / f"annotation/{name}.json").write_text(json.dumps(note), encoding="utf-8")
 

@@ -18,7 +18,7 @@ from .. import images
 from ..api import unfold
 from ..geometry import Array, lattice
 from ..options import vertex_grid
-from ..paper import Choices, Parameters
+from ..paper import AS_WRITTEN, Choices, Parameters
 from ..result import Result
 from ..warp import PageMap, coons_patch
 from .dataset import FOLDS, SUFFIXES, Sample
@@ -255,6 +255,7 @@ def built_in(model: str | os.PathLike[str] | None = None) -> dict[str, System]:
         "homography": Homography(),
         "coons": Coons(),
         "no-v": Unfolder("paper", Parameters(choices=Choices(use_v=False))),
+        "as-written": Unfolder("paper", AS_WRITTEN),
         "paper": Unfolder("paper"),
         "auto": Unfolder("auto"),
     }

@@ -112,5 +112,5 @@ def form_hexangles(
 def may_compete(vertices: Array, parameters: Parameters) -> Array:
     """For (..., 6, 2) hexangles. Not in the paper: both halves must be convex, as any view of a flat half is."""
     if not parameters.choices.convex_only:
-        return np.isfinite(vertices).all(axis=(-2, -1))
+        return np.asarray(np.isfinite(vertices).all(axis=(-2, -1)))
     return is_convex(vertices[..., TOP, :]) & is_convex(vertices[..., BOTTOM, :])

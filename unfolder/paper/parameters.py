@@ -17,7 +17,7 @@ def _constant(value: float, symbol: str, unit: str, section: str) -> Any:
 
 @dataclass(frozen=True)
 class Choices:
-    """What the paper leaves open, as we settled it, and a switch for each departure from its text. See docs/paper.md."""
+    """What the paper leaves open, as we settled it, and a switch for each departure. See docs/paper.md."""
 
     short_side: int = 240  # px, of the working image
     stroke: int = 11  # px of the enlarged image; closing and opening erase anything thinner

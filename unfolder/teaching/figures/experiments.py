@@ -26,6 +26,7 @@ COLOURS = {
     "homography": PURPLE,
     "coons": "black",
     "no-v": SKY,
+    "as-written": PURPLE,
     "paper": BLUE,
     "auto": GREEN,
     "uvdoc": RED,

@@ -27,7 +27,12 @@ PREVIEW_DPI, FULL_DPI = 100, 254
 PREVIEW_SIDE = 480  # px
 ONE_PANEL, HALVES = (1, 1), (2, 1)
 FIRST_GUESS = 0.15 + 0.7 * UNIT_SQUARE  # corners as shares of the photo, when no outline was found
-REAL_SET, REAL_PHOTOS = "mdpbench", ("it_magazine_24_1.jpg", "hi_magazine_0_2.jpg", "th_book_38_1.jpg")
+REAL_PHOTOS = (  # each with its set, and the method that suits it
+    ("notebooks", "img_22.jpg", "paper"),
+    ("mdpbench", "it_magazine_24_1.jpg", "auto"),
+    ("mdpbench", "hi_magazine_0_2.jpg", "auto"),
+    ("mdpbench", "th_book_38_1.jpg", "auto"),
+)
 LOOKS = {"as photographed": "photo", "clean colour": "colour", "grey": "grey", "black and white": "bw"}
 
 
@@ -39,7 +44,7 @@ class Workbench:
             self.open, self._unreadable, self.download, upload="Upload a photo", download="Download the page"
         )
         self.message, self.credit = text_box(), text_box()
-        self.method = _menu("Method", {"default": "auto", "as published": "paper"})
+        self.method = _menu("Method", {"default": "auto", "the paper's": "paper"})
         self.folds = _menu("Panels", {"find them": ()} | {f"{r} down, {c} across": (r, c) for r, c in PANELS})
         self.paper = _menu("Paper", {"guess": "", "A4": "a4", "Letter": "letter", "Legal": "legal", "A5": "a5"})
         self.turn = _menu("Turn", {f"{degrees}°": degrees for degrees in (0, 90, 180, 270)})
@@ -52,7 +57,7 @@ class Workbench:
         self.forget.disabled = not kept_photo.photo_path().exists()
         self.editor = PointEditor(sample, np.empty((0, 2)), width=350)
         self.preview = ipywidgets.Image(
-            format="jpeg", layout={"max_height": "467px", "object_fit": "contain", "min_width": "0"}
+            format="jpeg", layout={"max_height": "467px", "object_fit": "contain", "max_width": "100%"}
         )
         self.name, self.pixels, self.panels = "sample", sample, HALVES
         self.source: Array | bytes = sample  # a file is kept as it came, since its EXIF holds the focal length
@@ -81,7 +86,6 @@ class Workbench:
             self._unreadable(name, str(error))
         else:
             self.name, self.source = name, data
-            self.keep.disabled = False
             say(self.credit, "")
             self.search()
 
@@ -132,7 +136,7 @@ class Workbench:
             result = unfold(self.source, panels=self.folds.value or None, **options)
             return result, "as {} x {} panels".format(*result.panels)
         if self.method.value == "paper" and self.panels != HALVES:
-            raise ValueError("the published method takes only halves; set the panels to 2 down, 1 across")
+            raise ValueError("the paper's method takes only halves; set the panels to 2 down, 1 across")
         options |= {"vertices": self.editor.value, "rotate": 0}
         how = "from your points"
         if self.snap.value and self.method.value == "auto" and not self.editor.held:  # too slow to follow a drag
@@ -213,17 +217,17 @@ class Workbench:
         say(self.message, "The kept photo is deleted. Run again any notebook that still shows it.")
 
     def _on_real(self, _: object) -> None:
-        """Fetch the next of a few real photos. It stays out of `my_work`, and so out of the lessons' outputs."""
-        name = next(self._real_photos)
+        """Fetch the next of a few real photos."""
+        source, name, method = next(self._real_photos)
         say(self.message, f"Fetching {name}...")
         try:
-            data = real_photos.fetch(real_photos.files_of(REAL_SET)[name]).read_bytes()
+            data = real_photos.fetch(real_photos.files_of(source)[name]).read_bytes()
         except OSError as error:
             say(self.message, f"No photo was fetched: {error}. You can still upload one. Still showing {self.name}.")
         else:
+            self.method.value = method
             self.open(name, data)
-            self.keep.disabled = True
-            say(self.credit, f"This photo is from {real_photos.SETS[REAL_SET].credit}")
+            say(self.credit, f"This photo is from {real_photos.SOURCES[source].credit}")
 
     def _ipython_display_(self) -> None:
         pictures = {"Photo: run this cell to drag the points": self.pixels}
@@ -237,9 +241,8 @@ class Workbench:
         )
         options = [self.method, self.folds, self.paper, self.turn, self.look, self.snap]
         side = ipywidgets.VBox(options, layout={"flex": "0 0 200px"})
-        view = ipywidgets.HBox(
-            [side, self.editor, self.preview], layout={"align_items": "flex-start", "grid_gap": "8px"}
-        )
+        wrapping = {"flex_flow": "row wrap", "align_items": "flex-start", "grid_gap": "8px"}
+        view = ipywidgets.Box([side, self.editor, self.preview], layout=wrapping)
         # The message comes last: if it grew a line above the editor, the points would jump under the mouse.
         show_with_still(ipywidgets.VBox([buttons, view, self.message, self.credit]), encode(still), image_format(still))
 
