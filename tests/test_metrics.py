@@ -1,5 +1,7 @@
 """The metrics, against cases whose answers are known."""
 
+from importlib.util import find_spec
+
 import cv2
 import numpy as np
 import pytest
@@ -14,6 +16,9 @@ from unfolder.scenes import make_page, render
 from unfolder.warp import PageMap
 
 MM = 210 / 326  # in a pixel of LD
+
+needs_numba = pytest.mark.skipif(not find_spec("numba"), reason="needs numba")
+needs_ocr = pytest.mark.skipif(not find_spec("tesserocr"), reason="needs tesserocr")
 
 
 @pytest.fixture(scope="module")
@@ -59,6 +64,7 @@ def test_ms_ssim_counts_brightness_at_every_scale():
     assert ms_ssim(a, b) == pytest.approx(sum(WEIGHTS) * 40006.5025 / 50006.5025)
 
 
+@needs_numba
 def test_a_perfect_page_scores_zero_at_any_size(reference):
     assert reference.score(reference.page, ["ss", "ld"]) == pytest.approx({"ss": 0, "ld": 0}, abs=2e-4)
     half = cv2.resize(reference.page, (1050, 1400), interpolation=cv2.INTER_AREA)
@@ -72,11 +78,13 @@ def test_descriptors_ignore_brightness_and_are_zero_on_blank_paper():
 
 
 @pytest.mark.parametrize("shift", [(0, 0), (3, 0), (0, -5), (-17, 11)])
+@needs_numba
 def test_flow_finds_a_shift_exactly(shift):
     flow = sift_flow(sift_pyramid(texture()), sift_pyramid(np.roll(texture(), shift, (1, 0))))
     assert (flow[30:-30, 30:-30] == shift).all()
 
 
+@needs_numba
 def test_flow_follows_a_smooth_warp():
     grid = lattice(np.arange(160), np.arange(128))
     true = np.dstack([6 * np.sin(grid[..., 1] / 30), 4 * np.cos(grid[..., 0] / 40)])
@@ -85,6 +93,7 @@ def test_flow_follows_a_smooth_warp():
     assert np.linalg.norm(miss, axis=-1)[12:-12, 12:-12].mean() < 0.5  # rounding alone leaves 0.38
 
 
+@needs_numba
 def test_ld_agrees_with_the_exact_geometry_of_a_rendered_photo(reference):
     scene = render(3, angle=30, size=(1512, 2016), page=reference.page)
     wrong = PageMap.from_grid(scene.grid[[0, -1]])
@@ -107,6 +116,7 @@ def test_propagation_finds_the_cheapest_shifts_of_a_row():
         assert propagation.best_shifts(mismatch, centre, 1.275, 16, 0)[0, :, 0].tolist() == u[energy.argmin()].tolist()
 
 
+@needs_numba
 def test_flow_reaches_a_large_shift_of_a_page_with_wide_blank_margins(reference):
     page = np.full_like(reference.page, 255)
     page[900:1700, 600:1500] = reference.page[900:1700, 600:1500]
@@ -153,6 +163,7 @@ def test_geometric_error_is_in_millimetres_on_the_page():
     assert geometric_error(lambda uv: true(uv + (3 / 210, 4 / 297)), mesh) == pytest.approx(5)
 
 
+@needs_ocr
 def test_ed_counts_the_characters_that_differ():
     original = Reference(printed("The ferry leaves at seven", "from the north pier"))
     assert original.text.split() == ["The", "ferry", "leaves", "at", "seven", "from", "the", "north", "pier"]
@@ -161,6 +172,7 @@ def test_ed_counts_the_characters_that_differ():
     assert original.score(printed(), ["cer"]) == {"cer": 1}
 
 
+@needs_ocr
 def test_cer_is_undefined_for_a_blank_original():
     assert np.isnan(Reference(printed()).score(printed("Hello"), ["cer"])["cer"])
 

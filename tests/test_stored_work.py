@@ -104,6 +104,16 @@ def test_a_users_column_survives_resuming_and_recomputing(student, tmp_path):
     assert [(row["ss"], row["My Notes"]) for row in read_results("run")] == [(1, "blurred"), (9, "dark")]
 
 
+def test_a_spreadsheets_commas_are_read_and_its_line_of_totals_is_refused(student, tmp_path):
+    evaluate(student("anna", 1), "run", **QUICK)
+    file = tmp_path / "run/results.csv"
+    file.write_text(file.read_text().replace(",", ";").replace(";1.0;", ";1,5;"))
+    assert scores("run") == [1.5]
+    file.write_text(file.read_text() + "Mean;;;;;;1,5")
+    with pytest.raises(ValueError, match="the row 'Mean' has no system"):
+        read_results("run")
+
+
 @pytest.fixture
 def runs(student):
     for name, levels in {"anna": (1, 2), "ben": (3, 4)}.items():

@@ -75,8 +75,8 @@ class Reference:
     --------
     >>> from unfolder.scenes import make_page
     >>> page = make_page()
-    >>> Reference(page).flow(np.roll(page, 26, axis=1))[230, 163].tolist()  # 26 px are 4 of LD's
-    [4.0, 0.0]
+    >>> Reference(page).score(page, ["ss"])["ss"] < 0.001
+    True
     """
 
     def __init__(self, page: Array, area: float = AREA) -> None:

@@ -57,7 +57,7 @@ def read_settings(folder: Path) -> dict[str, Any]:
         checked = {"format": int, "dataset": str, "metrics": list, "systems": dict}
         settings |= {key: kind(settings[key]) for key, kind in checked.items()}
         return settings | {"code": dict(settings.get("code", {}))}  # release 0.1.0 wrote none
-    except (OSError, ValueError, TypeError, KeyError):
+    except (OSError, ValueError, TypeError, KeyError, OverflowError):
         raise ValueError(f"{folder} is not the folder of a run: it has no readable settings.json") from None
 
 

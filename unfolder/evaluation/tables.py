@@ -50,9 +50,12 @@ def read_rows(file: Path, columns: Sequence[str] = REQUIRED) -> list[Row]:
     for cells in read_csv(file, columns, COLUMNS):
         row: Row = {key: cell for key, cell in cells.items() if cell or key in REQUIRED and key not in NUMBERS}
         try:
-            rows.append(row | {key: float(row[key]) for key in NUMBERS if key in row})
+            scores = {key: float(row[key].replace(",", ".")) for key in NUMBERS if key in row}  # as Excel may save it
+            if not row["system"] or not np.isfinite(list(scores.values())).all():
+                raise ValueError(f"the row {row.get('photo')!r} has no system, or a score that is no number")
         except ValueError as error:
             raise ValueError(f"{file} has been altered: {error}") from None
+        rows.append(row | scores)
     return rows
 
 

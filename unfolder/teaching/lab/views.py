@@ -154,7 +154,7 @@ class Tray:
                 action()
             self.refresh()
 
-        button = ipywidgets.Button(description=text, layout={"width": "170px"})
+        button = ipywidgets.Button(description=text, layout={"width": "max-content", "min_width": "170px"})
         button.on_click(press)
         return button
 
