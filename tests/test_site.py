@@ -176,7 +176,7 @@ def test_a_reader_slips_passes_stops_a_loop_and_goes_on_after_a_reload(visit, ad
     assert not page.workers  # Python waits until it is needed
 
     slip = check(page, "meet", "def meet(a, b):\n    print('<b>text</b>')\n    return np.cross(a, b)[:2]")
-    expect(slip).to_contain_text(re.compile("Not right yet.*divided.*<b>text</b>"))
+    expect(slip).to_contain_text(re.compile("Not right yet.*divided.*<b>text</b>", re.DOTALL))
     assert not re.search("cell|stands in|show_solution", slip.inner_text())
     expect(check(page, "join", JOIN)).to_contain_text(re.compile("Correct.*later exercises will use your join"))
     expect(check(page, "fourth_post", "fourth_post = 1 / 0")).to_contain_text("ZeroDivisionError")
@@ -301,7 +301,7 @@ def test_a_photo_gives_the_packages_page_or_a_clear_message(visit):
     page.get_by_role("button", name="Flat, with no crease").click()
     expect(status).to_contain_text(re.compile("Refused. No crease.*by hand"))
     expect(page.locator("#stages canvas")).to_have_count(6)
-    expect(page.locator("#save")).to_be_hidden()
+    expect(page.locator("#save")).to_have_attribute("aria-disabled", "true")
     handle = page.get_by_role("button", name="point 0").locator("circle").first
     handle.scroll_into_view_if_needed()
     box = handle.bounding_box()

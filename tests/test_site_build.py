@@ -19,7 +19,8 @@ from website.pages import binder_address
 NOTEBOOKS = sorted(Path(__file__).parents[1].glob("notebooks/*.ipynb"))
 STILL = {"data": {"image/png": ""}, "widget": {}}
 ORDERS = re.compile(
-    r"Run All|\b[Rr]un (the|this|that) (\w+ )?cells?\b|\b[Ss]et `[A-Z]+` to|set-up cell|\*\*Upload|kept (\w+ ){0,2}in notebook 00"
+    r"Run All|\b[Rr]un (the|this|that) (\w+ )?cells?\b|\b[Ss]et `[A-Z]+` to|set-up cell"
+    r"|\*\*Upload|kept (\w+ ){0,2}in notebook 00"
 )
 
 

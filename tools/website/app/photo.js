@@ -53,8 +53,10 @@ async function search() {
   tellOwn(photo);
   showVertices(found.vertices);
   part("stages").replaceChildren(...stageFigures(found));
-  for (const id of ["save", "page-figure", "crease-figure"]) part(id).hidden = true;
-  part("by-hand").hidden = !found.reason;
+  for (const id of ["page-figure", "crease-figure"]) part(id).hidden = true;
+  part("tear").textContent = "";
+  offerPage(null);
+  Object.assign(part("by-hand"), { hidden: !found.reason, disabled: false });
   Object.assign(part("result"), { hidden: false, inert: false });
   if (found.reason) {
     const advice = "You can place the six vertices by hand: drag 0 to the page's top left, and go on clockwise. 2 and 5 are the ends of the crease.";
@@ -82,12 +84,12 @@ async function flatten(perMm) {
   const made = await python.call("photo.flatten", parameters);
   if (part("result").inert || (perMm === FULL && own !== version)) return false;
   part("crease-figure").hidden = false;
-  part("page-figure").hidden = part("crease").hidden = part("save").hidden = Boolean(made.fault);
+  part("page-figure").hidden = part("crease").hidden = Boolean(made.fault);
   part("tear").textContent = made.fault ?? describe(made, parameters.use_v);
   if (made.fault) return false;
   fromPython(made.crease, part("crease"));
   const address = await showPage(part("page"), made.page);
-  if (perMm === FULL && own === version) Object.assign(part("save"), { href: address, ariaDisabled: false });
+  if (perMm === FULL && own === version) offerPage(address);
   return own === version;
 }
 
@@ -97,17 +99,22 @@ function describe({ tear, moved, forced }, usesV) {
   return `The page is whole. V moved no vertex by more than ${Math.ceil(moved)} px.${warning}`;
 }
 
+function offerPage(address) {
+  part("save").ariaDisabled = !address;
+  if (address) part("save").href = address;
+  else part("save").removeAttribute("href");
+}
+
+/** Nothing above the photo may change its size here, or the photo would move under the hand. */
 function byHand() {
-  part("by-hand").hidden = true;
-  say(part("status"), "blank", "The vertices are where you put them.");
+  part("by-hand").disabled = true;
   changed().catch(fail);
 }
 
 /** Follow a change with small pages, as fast as Python makes them. */
 async function changed() {
   version++;
-  part("save").removeAttribute("href");
-  part("save").ariaDisabled = true;
+  offerPage(null);
   if (previewing) return;
   previewing = true;
   try {
@@ -124,7 +131,7 @@ async function changed() {
 function makeFullPageSoon() {
   const own = version;
   setTimeout(() => {
-    if (own === version && !editor.get("held") && !previewing && part("save").ariaDisabled === "true") flatten(FULL).catch(fail);
+    if (own === version && !editor.get("held") && !previewing && !part("save").href) flatten(FULL).catch(fail);
   }, PAUSE);
 }
 
@@ -146,6 +153,6 @@ export function start() {
   };
   part("again").onclick = () => search().catch(fail);
   part("by-hand").onclick = byHand;
-  part("use-v").onchange = part("paper").onchange = () => part("by-hand").hidden && changed().catch(fail);
+  part("use-v").onchange = part("paper").onchange = () => !part("crease-figure").hidden && changed().catch(fail);
   document.querySelector(".needs-script").hidden = false;
 }

@@ -94,10 +94,11 @@ def _changed_in_place(statement: ast.stmt) -> set[str]:
     """The x of `x[i] = ...` and of `x.append(...)`."""
     changed = set()
     for node in ast.walk(statement):
-        stores = isinstance(node, ast.Subscript) and isinstance(node.ctx, ast.Store)
-        grows = isinstance(node, ast.Attribute) and node.attr in ("append", "extend")
-        if (stores or grows) and isinstance(node.value, ast.Name):
-            changed.add(node.value.id)
+        match node:
+            case ast.Subscript(ast.Name(name), ctx=ast.Store()):
+                changed.add(name)
+            case ast.Expr(ast.Call(ast.Attribute(ast.Name(name), "append" | "extend"))):
+                changed.add(name)
     return changed
 
 

@@ -6,7 +6,7 @@ addEventListener("DOMContentLoaded", () => {
   Search.htmlToText = (html, anchor) => {
     const article = new DOMParser().parseFromString(html, "text/html").querySelector("article");
     article.querySelectorAll(".headerlink, script, details, .way-to-run, .needs-python").forEach((part) => part.remove());
-    const section = anchor && article.querySelector(`[id="${anchor.slice(1)}"]`);
+    const section = anchor ? article.querySelector(`[id="${anchor.slice(1)}"]`) : null;
     return (section?.closest("dl, section") ?? article).textContent.replaceAll(/\\[()[\]]/g, "");
   };
 });
