@@ -25,8 +25,8 @@ LAYERS = [
     "api",
     "stages",
     "evaluation",
-    "cli",
     "teaching",
+    "cli",
     "__main__",
 ]  # the rest lie below these
 CORE_TESTS = [

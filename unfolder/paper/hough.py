@@ -84,14 +84,21 @@ def peak_line(hough: Array, peaks: Array) -> Array:
 
 def find_peaks(hough: Array, count: int, share: float, distance: int) -> Array:
     """The (row, column) of up to `count` local maxima over a `share` of the top: brightest first, `distance` apart."""
-    is_maximum = hough >= dilate(hough, 3)  # of its 3 x 3 neighbourhood
-    places = np.flatnonzero(is_maximum & (hough > share * hough.max()))
+    is_peak = hough >= dilate(hough, 3)  # the maximum of its 3 x 3 neighbourhood
+    is_peak &= hough > share * hough.max()
+    places = np.flatnonzero(is_peak)
     brightest_first = places[np.argsort(-hough.flat[places], kind="stable")]
+    radius = min(distance - 1, sum(hough.shape))  # a larger disc would cover no more
+    offsets = np.arange(-radius, radius + 1)
+    disc = offsets[:, None] ** 2 + offsets**2 <= radius**2
+    with_margin = np.zeros(np.add(hough.shape, 2 * radius), bool)  # so that every disc fits
+    too_near = with_margin[radius:, radius:]
     rows, columns = np.divmod(brightest_first, hough.shape[1])
     peaks: list[tuple[int, int]] = []
-    is_free = np.ones(len(rows), bool)  # not too near a peak that is already taken
-    while is_free.any() and len(peaks) < count:
-        row, column = rows[is_free.argmax()], columns[is_free.argmax()]
-        peaks.append((row, column))
-        is_free &= (rows - row) ** 2 + (columns - column) ** 2 > (distance - 1) ** 2
+    for row, column in zip(rows.tolist(), columns.tolist()):
+        if not too_near[row, column]:
+            peaks.append((row, column))
+            with_margin[row : row + len(disc), column : column + len(disc)] |= disc
+            if len(peaks) == count:
+                break
     return np.array(peaks, int).reshape(-1, 2)

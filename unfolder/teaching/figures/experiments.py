@@ -21,6 +21,7 @@ from .style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, WIDTH, Panel, dr
 
 BY_FIT = ("2fold", "4fold", "8fold", "3fold")  # from most like two planes to least, as in Table 1
 SHEETS = {"Folded in half": BY_FIT[:1], "3, 4 or 8 panels": BY_FIT[1:], "Flat": ("1fold",)}
+OUTCOMES = {"holds": ("o", BLUE), "unclear": ("s", ORANGE), "fails": ("X", RED)}  # marker and colour
 COLOURS = {
     "photo": GREY,
     "homography": PURPLE,
@@ -184,6 +185,24 @@ def draw_counts(counts: Mapping[str, Mapping[str, Sequence[int]]], good: float, 
         ax.set(title=title, xlabel=unit)
         ax.locator_params("x", integer=True, nbins=4)
     axes[0].invert_yaxis()
+    _legend_below(axes[0])
+
+
+def draw_sweep(rows: Sequence[Row]) -> None:
+    """One claim's figure under each setting: a line for each choice, and a mark that shows the outcome."""
+    choices, starts = distinct(rows, "choice"), distinct(rows, "start")
+    _, axes = plt.subplots(1, len(starts), sharex=True, sharey=True, figsize=(WIDTH, 1.3 + 0.16 * len(choices)))
+    for ax, start in zip(axes, starts):
+        for outcome, (marker, colour) in OUTCOMES.items():
+            found = where(rows, start=start, outcome=outcome)
+            figures, lines = [float(row["figure"]) for row in found], [choices.index(row["choice"]) for row in found]
+            ax.plot(figures, lines, marker, color=colour, markersize=5, label=outcome)
+        (unchanged,) = where(rows, start=start, choice="nothing")
+        ax.axvline(float(unchanged["figure"]), color=GREY, linewidth=0.8)
+        ax.set(title=f"From {start}", xlabel=unchanged["measure"])
+        ax.grid(axis="y", alpha=0.2)
+    axes[0].set_yticks(range(len(choices)), choices, fontsize=8)
+    axes[0].set(ylabel="what is changed", ylim=(len(choices), -1))
     _legend_below(axes[0])
 
 
