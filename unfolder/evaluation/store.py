@@ -106,16 +106,15 @@ class Store:
         """Refuse another dataset of the same name. One that has moved must still list all our photos, unchanged."""
         photos = {sample.name: sample.photo for sample in listed}
         self.settings["place"] = as_text(of_values(os.fspath(place)))  # a path could give away a user's name
+
+        def is_there(row: Row) -> bool:
+            today = Inputs(photo=as_text(self.matches.checksum(photos.get(row["photo"]))))
+            return row["photo"] in photos and not today.contradict(Inputs.of(row, self.old))
+
         if self.old.get("place") in (None, self.settings["place"]):
             same = not self.stored or any(row["photo"] in photos for row in self.stored)
         else:
-            same = all(
-                row["photo"] in photos
-                and not Inputs(as_text(self.matches.checksum(photos[row["photo"]]))).contradict(
-                    Inputs.of(row, self.old)
-                )
-                for row in self.stored
-            )
+            same = all(map(is_there, self.stored))
         if not same:
             raise ValueError(f"{self.folder} holds the scores of other photos; choose another folder, and use --pool")
 

@@ -13,15 +13,17 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from ..geometry import UNIT_SQUARE, Array, cross2, fit_homography, homogeneous, join, lattice, transform
-from ..scenes import Scene, make_page, render
+from ..geometry import Array, cross2, homogeneous, join, lattice, square_to_quad, to_spiral, transform
+from ..scenes import make_page, render
+from ..scenes.camera import Camera
+from ..scenes.folding import fold
 from .checker import my_work
 from .checker.exercises import attempt_in
 from .checker.marking import Function, as_numbers, crash
 
 __all__ = ["check_homework", "example"]
 
-BLANK_PAGE = np.full((30, 21, 3), 255, np.uint8)  # where only the geometry matters
+SIZE = (756, 1008)  # px, of each photo
 Trial = tuple[tuple[Any, ...], Callable[[Any], float]]
 
 
@@ -84,28 +86,28 @@ def _find(name: str) -> Problem:
     return PROBLEMS[name]
 
 
-def _flat_sheet(rng: Generator, page: Array = BLANK_PAGE, **view: Any) -> tuple[Scene, Array]:
-    """A sheet that leans back and is swung to one side, and the homography from its places (u, v) to the photo."""
-    view = {"tilt": rng.uniform(15, 35), "yaw": rng.uniform(10, 35) * rng.choice([-1, 1]), **view}
-    scene = render(int(rng.integers(10**6)), panels=(1, 1), page=page, focal=rng.uniform(0.6, 1.1), **view)
-    return scene, fit_homography(UNIT_SQUARE, scene.vertices)
+def _vertices(rng: Generator, fold_angle: float = 0, focal: float = 1000, swung: bool = True) -> Array:
+    """Those of a flat or folded sheet that leans back, as the renderer would place them. Painting it takes longer."""
+    sheet = fold((210, 297), (2, 1) if fold_angle else (1, 1), fold_angle, curl=0, offset=0, zigzag=False)
+    points = to_spiral(sheet.to_space(lattice(*sheet.breaks)))
+    tilt, yaw, roll = rng.uniform((15, 10, -10), (35, 30, 10)) * (1, swung * rng.choice([-1, 1]), 1)
+    return Camera.aimed_at(points, SIZE, focal, tilt, yaw, roll, fill=0.85, shift=np.zeros(2)).project(points)
 
 
 def _focal_length(rng: Generator, number: int) -> Trial:
-    head_on = number == 1
-    scene, _ = _flat_sheet(rng, yaw=0) if head_on else _flat_sheet(rng)
-    height, width = scene.photo.shape[:2]
+    true, swung = rng.uniform(700, 1400), number != 1
+    corners = _vertices(rng, focal=true, swung=swung)
 
     def error(focal: Array) -> float:
-        if head_on:  # the photo does not tell, so the only right answer is None
+        if not swung:  # the photo does not tell, so the only right answer is None
             return 0 if np.isnan(focal) else np.inf
-        return float(100 * abs(focal / scene.focal - 1))
+        return float(100 * abs(focal / true - 1))
 
-    return (scene.vertices[[(0, 1), (3, 2), (0, 3), (1, 2)], :], width, height), error
+    return (corners[[(0, 1), (3, 2), (0, 3), (1, 2)], :], *SIZE), error
 
 
 def _make_round(rng: Generator, number: int) -> Trial:
-    _, H = _flat_sheet(rng)
+    H = square_to_quad(_vertices(rng))
     turns = rng.uniform(0, 2 * np.pi) + np.sort(rng.uniform(0, 1.5 * np.pi, 100))
     places = 0.5 + 60 * np.column_stack([np.cos(turns), np.sin(turns)]) / (210, 297)  # a radius of 60 mm
     seen = transform(H, places) + rng.normal(0, 0.3, places.shape)
@@ -121,7 +123,8 @@ def _make_round(rng: Generator, number: int) -> Trial:
 
 def _rows_vanishing_point(rng: Generator, number: int) -> Trial:
     view = {"roll": rng.uniform(-20, 20), "tilt": rng.uniform(0, 20), "yaw": rng.uniform(10, 20) * (number % 3 - 1)}
-    scene, H = _flat_sheet(rng, make_page(0, layout="report"), fill=1.4, **view)
+    scene = render(int(rng.integers(10**6)), panels=(1, 1), page=make_page(0, layout="report"), fill=1.4, **view)
+    H = square_to_quad(scene.vertices)
     height, width = scene.photo.shape[:2]
     places = lattice([width / 2], [height / 4, 3 * height / 4])[:, 0]
 
@@ -133,8 +136,7 @@ def _rows_vanishing_point(rng: Generator, number: int) -> Trial:
 
 
 def _move_crease(rng: Generator, number: int) -> Trial:
-    scene = render(int(rng.integers(10**6)), yaw=rng.uniform(-20, 20), page=BLANK_PAGE)
-    given = scene.vertices + rng.normal(0, 3, (6, 2))
+    given = _vertices(rng, fold_angle=rng.uniform(30, 50)) + rng.normal(0, 3, (6, 2))
     sides = given[[5, 2]] - given[[0, 1]]
     sides /= np.linalg.norm(sides, axis=1, keepdims=True)
     common = np.cross(join(*given[[0, 1]]), join(*given[[4, 3]]))
@@ -159,14 +161,14 @@ def _move_crease(rng: Generator, number: int) -> Trial:
 
 def _smooth_warp(rng: Generator, number: int) -> Trial:
     """The page bears waves, whose mean over a pixel is known: the wave at its middle, times a sinc for each axis."""
-    scene, H = _flat_sheet(rng)
+    H = square_to_quad(_vertices(rng))
     size = np.array([50, 70])
     waves = rng.uniform((0.25, 0.6, 1.1), (0.35, 0.9, 1.4), (2, 3)).T * [(1, 0.3), (0.3, 1), (1, 0.1)]  # per pixel
 
     def pattern(page_pixels: Array, strengths: Array) -> Array:
         return 128 + 40 * np.sin(2 * np.pi * page_pixels @ waves.T) @ strengths
 
-    photo_pixels = lattice(*map(np.arange, scene.photo.shape[1::-1]))
+    photo_pixels = lattice(*map(np.arange, SIZE))
     image = pattern(transform(np.linalg.inv(H), photo_pixels) * size, np.ones(3))
     page = pattern(lattice(*map(np.arange, size)) + 0.5, np.sinc(waves).prod(axis=1))
     return (image, H, *size.tolist()), lambda result: np.abs(result - page).mean()

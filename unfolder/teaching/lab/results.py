@@ -102,7 +102,9 @@ def _remarks(lab: Lab, rows: Sequence[Row]) -> Iterator[str]:
         return
     for reason in dict.fromkeys(unavailable().values()):
         yield f"Left out: {reason}\n"
-    printed = {sample.reference.parent.name.removeprefix("pages_") for sample in lab.measured if sample.reference}
+    measured = {row["photo"] for row in rows if "mm" in row}  # a poor photo may fit either paper's page
+    pages = [sample.reference for sample in lab.measured if sample.reference and sample.name in measured]
+    printed = {page.parent.name.removeprefix("pages_") for page in pages}
     if not lab.own_originals and (other := printed - {lab.paper}):
         yield (
             f'**`PAPER` is "{lab.paper}", but photos show the test pages for "{other.pop()}" paper.** '
