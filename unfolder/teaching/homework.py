@@ -89,7 +89,7 @@ def _find(name: str) -> Problem:
 def _vertices(rng: Generator, fold_angle: float = 0, focal: float = 1000, swung: bool = True) -> Array:
     """Those of a flat or folded sheet that leans back, as the renderer would place them. Painting it takes longer."""
     sheet = fold((210, 297), (2, 1) if fold_angle else (1, 1), fold_angle, curl=0, offset=0, zigzag=False)
-    points = to_spiral(sheet.to_space(lattice(*sheet.breaks)))
+    points = sheet.to_space(to_spiral(lattice(*sheet.breaks)))
     tilt, yaw, roll = rng.uniform((15, 10, -10), (35, 30, 10)) * (1, swung * rng.choice([-1, 1]), 1)
     return Camera.aimed_at(points, SIZE, focal, tilt, yaw, roll, fill=0.85, shift=np.zeros(2)).project(points)
 
@@ -122,8 +122,9 @@ def _make_round(rng: Generator, number: int) -> Trial:
 
 
 def _rows_vanishing_point(rng: Generator, number: int) -> Trial:
-    view = {"roll": rng.uniform(-20, 20), "tilt": rng.uniform(0, 20), "yaw": rng.uniform(10, 20) * (number % 3 - 1)}
-    scene = render(int(rng.integers(10**6)), panels=(1, 1), page=make_page(0, layout="report"), fill=1.4, **view)
+    roll, tilt, yaw = rng.uniform((-20, 0, 10), (20, 20, 20)) * (1, 1, number - 1)  # in trial 1 the rows are parallel
+    page = make_page(0, layout="report")
+    scene = render(int(rng.integers(10**6)), panels=(1, 1), roll=roll, tilt=tilt, yaw=yaw, fill=1.4, page=page)
     H = square_to_quad(scene.vertices)
     height, width = scene.photo.shape[:2]
     places = lattice([width / 2], [height / 4, 3 * height / 4])[:, 0]
