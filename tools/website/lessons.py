@@ -103,7 +103,7 @@ class Lesson:
             else:
                 text = NO_OWN_PHOTO.sub("", output.get("text") or data.get("text/plain", ""))
                 if text := (VERDICT.sub("", text) if task else text).rstrip():
-                    is_prose = max(map(len, text.splitlines())) > LONGEST_ROW
+                    is_prose = "\n" not in text or max(map(len, text.splitlines())) > LONGEST_ROW
                     yield ("{.output .prose}\n" if is_prose else "{.output}\n") + _fenced(text, "text")
         if isinstance(task, Question):
             yield _task(task.name, "answer", "\n".join(BLANK_ANSWER.findall(cell.source)))

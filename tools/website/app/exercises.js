@@ -40,12 +40,15 @@ function mount(task) {
   const checkButton = button("Check", check, "primary");
   const stopButton = Object.assign(button("Stop", () => python.stop()), { hidden: true });
   const resetButton = button("Start again", () => confirm("Discard what you typed here?") && editor.setText(blank), "quiet");
-  const keys = make("span", { className: "keys" }, "Shift+Enter checks. Esc, then Tab, leaves the editor.");
+  const advice =
+    kind === "answer"
+      ? make("span", { className: "aside advice" }, "Type it, or work it out in Python.")
+      : make("span", { className: "keys" }, "Shift+Enter checks. Esc, then Tab, leaves the editor.");
 
   task.replaceChildren();
   let known = stored(); // the text on which the editor and the store last agreed
   const editor = makeEditor(task, known, `Your ${kind} ${name}`, typed, check);
-  task.append(make("div", { className: "actions" }, checkButton, stopButton, resetButton, keys, badge), unsaved, verdict);
+  task.append(make("div", { className: "actions" }, checkButton, stopButton, resetButton, advice, badge), unsaved, verdict);
 
   function typed() {
     if (editor.text() !== known) store.write(draft, (known = editor.text()));
@@ -71,6 +74,7 @@ function mount(task) {
     task.classList.toggle("solved", store.isSolved(name));
     badge.textContent = store.isSolved(name) ? "✓ Solved" : "";
     resetButton.hidden = known === blank;
+    advice.hidden = kind === "answer" && known !== blank;
     unsaved.hidden = !store.hasUnsaved() || known === blank;
   });
 }
