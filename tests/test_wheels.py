@@ -24,6 +24,11 @@ def test_every_install_in_the_readme_has_the_flags_that_are_tried():
     assert "--prefer-binary" in FLAGS  # or pip compiles the newest OpenCV on macOS 14 and older
 
 
+@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/*.md")), ids=lambda page: page.name)
+def test_no_page_of_the_manual_installs_the_package_from_source_archives(page):
+    assert not re.findall(r'pip install (?:-e )?"?\..*', page.read_text(encoding="utf-8"))
+
+
 def test_the_course_leaves_out_what_some_laptops_cannot_install():
     assert not {"numba", "onnxruntime", "tesserocr", "pytest"} & set(needed("course"))
 

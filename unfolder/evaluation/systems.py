@@ -120,7 +120,7 @@ class Unfolder(System):
         return _output_of(unfold(photo, method=self.method, parameters=self.parameters))
 
     def code(self) -> list[Path]:
-        unused = NOT_IN_UNFOLD | ({"sheet", "surface.py"} if self.method == "paper" else set())
+        unused = NOT_IN_UNFOLD | ({"auto", "surface.py"} if self.method == "paper" else set())
         files = sorted(PACKAGE.rglob("*.py"))
         return [Path(__file__), *(file for file in files if file.relative_to(PACKAGE).parts[0] not in unused)]
 

@@ -1,4 +1,4 @@
-"""Figures of the published method that several notebooks share."""
+"""Figures of the paper's method that several notebooks share."""
 
 import matplotlib.pyplot as plt
 import numpy as np
