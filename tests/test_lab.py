@@ -136,7 +136,7 @@ def test_own_photos_give_a_table_a_run_and_room_for_a_method(lab, page, my_work,
         patch.delattr("unfolder.evaluation.systems.unfold")  # a new label computes nothing
         rows = lab.measure()
     assert rows == read_results(my_work / "lab/run") and {row["fold"] for row in rows} == {"2fold"}
-    assert "| table | paper's method | 0." in table_one(lab, rows).data
+    assert "**Halves**, table" in table_one(lab, rows).data
     assert "| will not hold | held |" in verdicts(lab, rows).data
     assert re.search(r"your method \| 0\.[01] \| 1 of 1 \| 0 of 1", enter_lab(lambda photo: page).data)
 

@@ -112,20 +112,20 @@ def test_ruined_pages_count_against_their_system_by_name(desk, out):
     honest, exact, blanked, shortened = one_photo(desk, out, systems=systems, **MM)
     assert [is_good(row) for row in (honest, exact, blanked, shortened)] == [True, True, False, False]
     assert blanked["mm"] > 40 and shortened["mm"] < 0.1 and shortened["lost"] > 0.05
-    assert "| blank | IMG_1.JPG | The print was found in the photo, but not on this page. That" in table_of(out)
-    assert "| cut | IMG_1.JPG |" in table_of(out)
+    assert "| IMG_1.JPG | blank | The print was found in the photo, but not on this page. That" in table_of(out)
+    assert "| IMG_1.JPG | cut |" in table_of(out)
 
 
 def test_a_turned_page_is_named(desk, out):
     (row,) = one_photo(desk, out, systems={"mine": lambda _: np.rot90(small_page(2))}, **MM)
-    assert row["mm"] > 40 and "| IMG_1.JPG | mine |" in table_of(out).split("on their side")[1]
+    assert row["mm"] > 40 and "| IMG_1.JPG | mine | The print lies on its side" in table_of(out)
 
 
 def test_a_photo_that_cannot_be_matched_is_measured_for_no_system(desk, tmp_path):
     Image.new("RGB", (300, 400), "grey").save(tmp_path / "fog.png")
     systems = {"lucky": lambda _: small_page(2), "refusing": lambda _: None}
     rows = evaluate(tmp_path / "fog.png", tmp_path, originals=desk / "originals/second.png", systems=systems, **MM)
-    assert not any("mm" in row for row in rows) and "## Not measured" in table_of(tmp_path)
+    assert not any("mm" in row for row in rows) and "| lucky, refusing | Not measured" in table_of(tmp_path)
 
 
 def test_a_function_may_return_a_result_refuse_or_fail_and_is_always_run_again(desk, out):

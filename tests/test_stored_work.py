@@ -134,7 +134,7 @@ def test_an_unfinished_run_and_other_code_are_named(runs, student, monkeypatch):
     evaluate(student("cy", 5, 6), "runs/cy", limit=1, **QUICK)
     pool(["runs"], "class")
     assert "**cy is unfinished" in table_of("class")
-    assert "mix different code** for the system photo: compare anna, cy" in table_of("class")
+    assert "anna and cy differ in the code of photo" in table_of("class")
 
 
 def test_own_methods_are_kept_apart_and_a_mean_has_its_own_count(student):
@@ -163,7 +163,7 @@ def test_what_cannot_be_pooled_is_named(runs, student, tmp_path):
         (["absent"], "new", "two or more runs"),
         ([runs[0], "anna"], "new", "not the folder of a run"),
         ([runs[0], "broken.zip"], "new", "broken.zip is not a zip of a run"),
-        ([runs[0], "other"], "new", "differ in the system 'photo'"),
+        ([runs[0], "other"], "new", "as the system 'photo'"),
     ]:
         with pytest.raises(ValueError, match=message):
             pool(given, target)

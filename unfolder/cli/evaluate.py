@@ -7,6 +7,12 @@ from contextlib import nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from ..evaluation import evaluate, pool, write_rendered
+from ..evaluation.metrics import unavailable
+from ..evaluation.real_photos import SETS, write_real
+from ..evaluation.store import read_settings
+from ..evaluation.systems import find_uvdoc
+from ..evaluation.tables import FAULTS, METRICS
 from ..running.console import say, show
 from ..running.pool import WorkerLost, process_pool
 from ..running.progress import Progress
@@ -59,10 +65,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """0 if every row was scored, 1 if a file or a system failed."""
-    from ..evaluation import pool
-    from ..evaluation.store import read_settings
-    from ..evaluation.tables import FAULTS
-
     if (args.dataset is None) == (args.pool is None):
         raise ValueError("give either a DATASET to evaluate, or --pool with the runs to put together")
     with nullcontext(args.out) if args.out else TemporaryDirectory() as folder:
@@ -77,9 +79,6 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _evaluate(args: argparse.Namespace, out: str) -> list[dict]:
-    from ..evaluation import evaluate
-    from ..evaluation.systems import find_uvdoc
-
     outputs = dict(pair.split("=", 1) for pair in args.outputs if "=" in pair.strip("="))
     if len(outputs) != len(args.outputs):
         raise ValueError("each --outputs takes NAME=FOLDER, with a name of its own")
@@ -87,10 +86,18 @@ def _evaluate(args: argparse.Namespace, out: str) -> list[dict]:
         raise ValueError(f"--jobs must be at least 1, not {args.jobs}")
     if args.systems is None and args.model is None and not find_uvdoc():
         say("UVDoc is left out. To add it, give --model its weights; see docs/evaluation.md.", sys.stderr)
-    metrics = args.metrics or _available_metrics()
+    missing = {} if args.metrics else unavailable()
+    for reason in dict.fromkeys(missing.values()):
+        say(f"Left out: {reason}", sys.stderr)
     progress = Progress()
     try:
-        _make_dataset(args, progress)
+        if args.render is not None:
+            say(f"Rendering into {args.dataset}", sys.stderr)
+            write_rendered(args.dataset, args.render)
+        if args.fetch in SETS:
+            say(f"Photos from {SETS[args.fetch].credit}", sys.stderr)
+        if args.fetch is not None:
+            write_real(args.fetch, Path(args.dataset).expanduser(), progress=progress)
         with process_pool(args.jobs) as executor:
             return evaluate(
                 args.dataset,
@@ -99,7 +106,7 @@ def _evaluate(args: argparse.Namespace, out: str) -> list[dict]:
                 systems=args.systems,
                 outputs=outputs,
                 subsets=args.subsets,
-                metrics=metrics,
+                metrics=args.metrics or [name for name in METRICS if name not in missing],
                 limit=args.limit,
                 model=args.model,
                 executor=executor,
@@ -113,27 +120,3 @@ def _evaluate(args: argparse.Namespace, out: str) -> list[dict]:
         raise OSError(str(error)) from None
     finally:
         progress.clear()
-
-
-def _available_metrics() -> list[str]:
-    """All that this machine can compute. It says which it cannot."""
-    from ..evaluation.metrics import unavailable
-    from ..evaluation.tables import METRICS
-
-    missing = unavailable()
-    for reason in dict.fromkeys(missing.values()):
-        say(f"Left out: {reason}", sys.stderr)
-    return [name for name in METRICS if name not in missing]
-
-
-def _make_dataset(args: argparse.Namespace, progress: Progress) -> None:
-    from ..evaluation import write_rendered
-    from ..evaluation.real_photos import SETS, write_real
-
-    if args.render is not None:
-        say(f"Rendering into {args.dataset}", sys.stderr)
-        write_rendered(args.dataset, args.render)
-    if args.fetch in SETS:
-        say(f"Photos from {SETS[args.fetch].credit}", sys.stderr)
-    if args.fetch is not None:
-        write_real(args.fetch, Path(args.dataset).expanduser(), progress=progress)

@@ -7,10 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
+from ..evaluation.files import write_csv
+from ..files.writing import Writer, check_writable
 from ..running.console import say
 from ..running.cores import usable_cores
 from ..running.pool import process_pool
 from ..running.progress import Progress
+from ..teaching import hand_in, solutions
+from ..teaching.homework import PROBLEMS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,11 +35,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """0 once the marks are written, whatever they are."""
-    from ..evaluation.files import write_csv
-    from ..files.writing import Writer, check_writable
-    from ..teaching import hand_in, solutions
-    from ..teaching.homework import PROBLEMS
-
     jobs = usable_cores() if args.jobs is None else args.jobs
     seed = random.randrange(10**6) if args.seed is None else args.seed
     if jobs < 1 or seed < 0 or not 0 < args.seconds <= 3600:

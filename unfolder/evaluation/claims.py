@@ -24,7 +24,7 @@ class Claim:
     test: Callable[[Sequence[Row]], Finding]
 
 
-def _published(rows: Sequence[Row], folds: Sequence[str]) -> list[Row]:
+def _of_the_paper(rows: Sequence[Row], folds: Sequence[str]) -> list[Row]:
     return [row for row in where(rows, system="paper") if row["fold"] in folds and row["status"] != "skipped"]
 
 
@@ -45,7 +45,7 @@ def wilson(count: int, total: int) -> tuple[float, float]:
 
 
 def _most(rows: Sequence[Row], folds: Sequence[str], status: str) -> Finding:
-    photos = _published(rows, folds)
+    photos = _of_the_paper(rows, folds)
     if not photos:
         return UNTESTED, "no such photos"
     count = len(where(photos, status=status))
@@ -55,7 +55,7 @@ def _most(rows: Sequence[Row], folds: Sequence[str], status: str) -> Finding:
 
 def _beats_the_photo(rows: Sequence[Row], metric: str, unit: str) -> Finding:
     untouched = {row["photo"]: row[metric] for row in where(rows, system="photo") if metric in row}
-    halves = _published(rows, ["2fold"])
+    halves = _of_the_paper(rows, ["2fold"])
     gains = [untouched[row["photo"]] - row[metric] for row in halves if metric in row and row["photo"] in untouched]
     if len(gains) < FEWEST:
         needs = f"needs {FEWEST} photos of halves; there are {len(halves)}"
@@ -68,7 +68,7 @@ def _beats_the_photo(rows: Sequence[Row], metric: str, unit: str) -> Finding:
 
 def _worse_on_other_folds(rows: Sequence[Row]) -> Finding:
     halves, others = (
-        [row["mm"] for row in _published(rows, folds) if "mm" in row] for folds in (["2fold"], OTHER_FOLDS)
+        [row["mm"] for row in _of_the_paper(rows, folds) if "mm" in row] for folds in (["2fold"], OTHER_FOLDS)
     )
     if min(len(halves), len(others)) < FEWEST:
         return UNTESTED, f"needs {FEWEST} halves and {FEWEST} other folds; there are {len(halves)} and {len(others)}"

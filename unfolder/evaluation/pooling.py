@@ -3,7 +3,7 @@
 import os
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -51,7 +51,8 @@ def pool(runs: Iterable[str | os.PathLike[str]], out: str | os.PathLike[str]) ->
             remarks.append(f"**{plain(name)} is unfinished:** it lacks rows for some of its photos.")
         remarks += settings[name].get("remarks", [])
 
-    joint = _joint_settings(settings, target.name) | {"remarks": [*remarks, *_mixed(settings)]}
+    joint = _joint_settings(settings, target.name)
+    joint["remarks"] += remarks
     with locked(target):
         settings_there(target, pooled=True)
         write_settings(target, joint)
@@ -82,46 +83,28 @@ def _system_name(system: str, run: str, described: dict[str, str]) -> str:
     return f"{system} ({run})" if described.get(system) == OWN_METHOD else system
 
 
-def _mixed(runs: dict[str, Settings]) -> Iterator[str]:
-    """A sentence for each name under which the runs have figures from different code."""
-    versions: dict[str, dict[str, str]] = {}  # for each thing, a run that has each version of it
-    for name, run in runs.items():
-        codes = {f"the system {_system_name(key, name, run['systems'])}": code for key, code in run["code"].items()}
-        for thing, code in (codes | {"the metrics": run.get("scoring")}).items():
-            if code:
-                versions.setdefault(thing, {}).setdefault(code, name)
-    for thing, names in versions.items():
-        if len(names) > 1:
-            yield f"**These means mix different code** for {plain(thing)}: compare {plain(', '.join(names.values()))}."
-
-
 def _joint_settings(runs: dict[str, Settings], dataset: str) -> Settings:
     """The settings of the pooled run. Raises ValueError if one name would stand for two different things."""
-    releases = {name: run.get("versions", {}).get("unfolder") for name, run in runs.items()}
-    joint: Settings = {
-        "format": FORMAT,
-        "dataset": dataset,
-        "metrics": [metric for metric in METRICS if any(metric in run["metrics"] for run in runs.values())],
-        "code": {system: code for run in runs.values() for system, code in run["code"].items()},
-        "scoring": next(iter(runs.values())).get("scoring", ""),
-        "unplaced": any(run.get("unplaced") for run in runs.values()),
-        "versions": {"unfolder": _agreed("the release of unfolder", releases)},
-    }
-    described: dict[str, dict[str, str]] = {}
+    joint: Settings = {"format": FORMAT, "dataset": dataset, "systems": {}, "code": {}, "remarks": []}
+    first: dict[str, tuple[str, Any]] = {}  # for each thing, the first run that has it, and its value there
+
+    def compare(thing: str, name: str, value: Any, only_warn: bool = False) -> None:
+        other, theirs = first.setdefault(thing, (name, value)) if value else (name, value)
+        if value != theirs and not only_warn:
+            raise ValueError(f"these runs cannot be pooled: {other} has {theirs} as {thing}, and {name} {value}")
+        if value != theirs:
+            joint["remarks"].append(f"**{plain(f'{other} and {name} differ in {thing}')}**, so the means are mixed.")
+
     for name, run in runs.items():
-        for system, text in run["systems"].items():
-            described.setdefault(_system_name(system, name, run["systems"]), {})[name] = text
-    joint["systems"] = {system: _agreed(f"the system {system!r}", texts) for system, texts in described.items()}
-    if with_ocr := {name: run for name, run in runs.items() if "languages" in run}:
-        joint["languages"] = _agreed("Tesseract's languages", {name: with_ocr[name]["languages"] for name in with_ocr})
-        joint["tesseract"] = " or ".join(sorted({str(run.get("tesseract")) for run in with_ocr.values()}))
+        compare("the release of unfolder", name, run.get("versions", {}).get("unfolder"))
+        compare("Tesseract's languages", name, run.get("languages"))
+        compare("the metrics' code", name, run.get("scoring"), only_warn=True)
+        for key, description in run["systems"].items():
+            system = _system_name(key, name, run["systems"])
+            compare(f"the system {system!r}", name, description)
+            compare(f"the code of {system}", name, run["code"].get(key), only_warn=True)
+            joint["systems"][system], joint["code"][system] = description, run["code"].get(key, "")
+        joint |= {key: run[key] for key in ("versions", "scoring", "languages", "unplaced") if run.get(key)}
+    joint["metrics"] = [metric for metric in METRICS if any(metric in run["metrics"] for run in runs.values())]
+    joint["tesseract"] = " or ".join(sorted({str(run["tesseract"]) for run in runs.values() if run.get("tesseract")}))
     return joint | {"pooled": runs}
-
-
-def _agreed(what: str, values: dict[str, Any]) -> Any:
-    """The value that all runs give."""
-    (first, value), *others = values.items()
-    for name, other in others:
-        if other != value:
-            raise ValueError(f"these runs cannot be pooled. They differ in {what}: {first} has {value}, {name} {other}")
-    return value

@@ -1,11 +1,11 @@
 """The text of a run's table.md: its tables, what to beware of in them, and each photo that went wrong."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from .claims import CLAIMS
 from .tables import (
-    FAULTS,
     GOOD,
     MAX_LOST,
     METRICS,
@@ -14,7 +14,6 @@ from .tables import (
     PAPER_METRICS,
     TURNED,
     Row,
-    distinct,
     is_good,
     markdown,
     overall,
@@ -49,28 +48,22 @@ def report(rows: Sequence[Row], settings: dict[str, Any], remarks: Sequence[str]
         if name not in measured and name in NEEDS:
             parts.append(f"No row has `{name}`, which needs {NEEDS[name]}.\n")
     unplaced = settings.get("unplaced", False)
-    tables = [*_overall(rows, measured), *_accuracy(rows, measured, unplaced), *_geometry(rows, measured, unplaced)]
+    shown = {"good": "mm" in measured, "warned": any("warnings" in row for row in rows), "refused": True}
+    counts = [name for name in shown if shown[name]]
+    if len({(row["fold"], row["scene"]) for row in rows}) > 1:
+        parts += ["## Overall\n", overall(rows, measured + counts)]
+    if columns := [name for name in measured if name in PAPER_METRICS]:
+        parts += _accuracy(rows, columns, unplaced)
+    parts += _geometry(rows, [name for name in measured if name not in PAPER_METRICS] + counts, unplaced)
     if "pooled" in settings and where(rows, system="paper"):
         verdicts = [(claim.text, *claim.test(rows)) for claim in CLAIMS.values()]
-        tables += ["## The paper's claims\n", markdown([("The paper's method", "Verdict", "Figures"), *verdicts])]
-    return "\n".join([*parts, *tables, *by_name(rows)])
+        parts += ["## The paper's claims\n", markdown([("The paper's method", "Verdict", "Figures"), *verdicts])]
+    if listed := troubles(rows):
+        parts += ["## Photos to look at\n", listed]
+    return "\n".join(parts)
 
 
-def _counts(rows: Sequence[Row], measured: list[str]) -> list[str]:
-    shown = {"good": "mm" in measured, "warned": any("warnings" in row for row in rows), "refused": True}
-    return [name for name in shown if shown[name]]
-
-
-def _overall(rows: Sequence[Row], measured: list[str]) -> Iterator[str]:
-    if len({(row["fold"], row["scene"]) for row in rows}) > 1:
-        yield "## Overall\n"
-        yield overall(rows, [*measured, *_counts(rows, measured)])
-
-
-def _accuracy(rows: Sequence[Row], measured: list[str], unplaced: bool) -> Iterator[str]:
-    columns = [name for name in measured if name in PAPER_METRICS]
-    if not columns:
-        return
+def _accuracy(rows: Sequence[Row], columns: list[str], unplaced: bool) -> Iterator[str]:
     subsets = {(row["fold"], row["scene"]) for row in rows}
     comparable = [row for row in published() if (row["fold"], row["scene"]) in subsets]
     quoted = [row | {"system": f"quoted: {row['system']}"} for row in comparable]
@@ -104,17 +97,16 @@ def cautions(rows: Sequence[Row], unplaced: bool) -> Iterator[str]:
         yield "LD misleads on pages with much blank paper. Add the metric `mm` to check it.\n"
 
 
-def _geometry(rows: Sequence[Row], measured: list[str], unplaced: bool) -> Iterator[str]:
-    columns = [name for name in measured if name not in PAPER_METRICS]
+def _geometry(rows: Sequence[Row], columns: list[str], unplaced: bool) -> Iterator[str]:
     yield "## Geometry and refusals\n"
-    if "mm" in measured:
+    if "mm" in columns:
         yield (
             f"A good page is one that was returned, with an error of at most {GOOD} mm, "
             f"and with at most {MAX_LOST:.0%} of its print cut off.\n"
         )
-    if "mm" in measured and unplaced:
+    if "mm" in columns and unplaced:
         yield "The original's place on the sheet is unknown, so a shift or a scale of the whole page is no error.\n"
-    yield table(rows, [*columns, *_counts(rows, measured)])
+    yield table(rows, columns)
     if misplaced := [row for row in rows if row.get("note", "").startswith(MISPLACED)]:
         yield (
             f"**Do the originals show the whole sheet, as it was printed?** On {len(misplaced)} of the pages, most of "
@@ -123,49 +115,25 @@ def _geometry(rows: Sequence[Row], measured: list[str], unplaced: bool) -> Itera
         )
 
 
-def by_name(rows: Sequence[Row], titles: Mapping[str, str] | None = None) -> Iterator[str]:
-    """Sections that list each photo or page that went wrong. `titles` replace the systems' names."""
-    named = [row | {"title": (titles or {}).get(row["system"], row["system"])} for row in rows]
-    yield from _turned(named)
-    yield from _lacking(named)
-    yield from _unscored(named)
+def troubles(rows: Sequence[Row]) -> str:
+    """A table of each photo or page that went wrong, and how that counts; or "" if none did."""
+    systems = defaultdict(list)
+    for row in rows:
+        if trouble := _trouble(row):
+            systems[row["photo"], trouble].append(row["system"])
+    lines = [(photo, ", ".join(names), trouble) for (photo, trouble), names in systems.items()]
+    return markdown([("photo", "system", "what went wrong"), *sorted(lines)]) if lines else ""
 
 
-def _turned(rows: Sequence[Row]) -> Iterator[str]:
-    turned = where(rows, note=TURNED)
-    if not turned:
-        return
-    yield "## Pages that lie on their side or upside down\n"
-    yield (
-        "Such a page counts as about 80 mm off, however flat it is, so one of them can outweigh all the others in a "
-        "mean. If the way up is not what you want to test, turn the photo upright or leave it out.\n"
-    )
-    lines = [(photo, ", ".join(distinct(where(turned, photo=photo), "title"))) for photo in distinct(turned, "photo")]
-    yield markdown([("photo", "not upright after"), *lines])
-
-
-def _lacking(rows: Sequence[Row]) -> Iterator[str]:
-    lacking = [row for row in where(rows, status="ok") if row["system"] != "photo" and row.get("lost", 0) > MAX_LOST]
-    if not lacking:
-        return
-    yield "## Pages that lack print\n"
-    yield "The photo shows print that is not on the system's page, so none of these pages counts as good.\n"
-    lines = []
-    for row in lacking:
-        gone = f"{NOT_ON_PAGE} That counts as {row['mm']:.0f} mm."
-        part = f"{row['lost']:.0%} is cut off or unrecognisable."
-        lines.append((row["title"], row["photo"], gone if row["lost"] == 1 else part))
-    yield markdown([("system", "photo", "the print"), *sorted(lines)])
-
-
-def _unscored(rows: Sequence[Row]) -> Iterator[str]:
-    if notes := [(row["photo"], row["note"]) for row in rows if "note" in row and "mm" not in row]:
-        yield "## Not measured\n"
-        yield "These photos are in no system's error in mm, and in no count of good pages.\n"
-        yield markdown([("photo", "why"), *dict.fromkeys(notes)])
-    if faults := [row for row in rows if row["status"] in FAULTS]:
-        yield "## Faults\n"
-        yield "A failure counts as a refusal. A skipped photo is in no mean.\n"
-        outcomes = [f"{row['title']} failed" if row["status"] == "failed" else "skipped" for row in faults]
-        lines = [(row["photo"], outcome, row["reason"]) for row, outcome in zip(faults, outcomes)]
-        yield markdown([("photo", "status", "reason"), *dict.fromkeys(lines)])
+def _trouble(row: Row) -> str:
+    if row["status"] == "skipped":
+        return f"Skipped, and in no mean: {row['reason']}"
+    if row["status"] == "failed":
+        return f"Failed, which counts as a refusal: {row['reason']}"
+    if "note" in row and "mm" not in row:
+        return f"Not measured, and in no count of good pages. {row['note']}"
+    if row.get("note") in (TURNED, NOT_ON_PAGE):
+        return f"{row['note']} That counts as {row['mm']:.0f} mm, which can outweigh all other photos in a mean."
+    if row["status"] == "ok" and row.get("lost", 0) > MAX_LOST:
+        return f"{row['lost']:.0%} of the print is cut off or unrecognisable, so the page is not good."
+    return ""

@@ -4,14 +4,12 @@ import io
 from functools import partial
 from pathlib import Path
 
-import cv2
 import numpy as np
 from matplotlib.font_manager import findfont
 from PIL import Image, ImageDraw, ImageFont
 
 from ...evaluation.dataset import FOLDS
 from ...files.writing import Writer
-from ...geometry import Array
 from ...scenes import make_page, render
 from ...sizes import PAPERS
 
@@ -41,7 +39,6 @@ STAND_INS = (  # fold, scene, seed
     ("3fold", "table", 0),
 )
 STAND_IN_SIZE = (1134, 1512)  # px
-PRINTERS_SCALE = 0.99  # of the stand-ins' print; no printer is exact
 
 
 def write_pages(folder: Path, paper: str) -> list[Path]:
@@ -97,15 +94,8 @@ def write_stand_ins(folder: Path, pages: list[Path]) -> None:
     """Render photos of the test pages, into a subfolder for each fold and scene."""
     for number, (fold, scene, seed) in enumerate(STAND_INS):
         with Image.open(pages[number % len(pages)]) as page:
-            printed = _printed(np.asarray(page))
+            printed = np.asarray(page)
         paper = printed.shape[1] / PIXELS_PER_MM, printed.shape[0] / PIXELS_PER_MM
         photo = render(seed, panels=FOLDS[fold], setting=scene, curl=10, size=STAND_IN_SIZE, page=printed, paper=paper)
         with Writer().draft(folder / fold / scene / f"render_{number + 1}.jpg") as draft:
             Image.fromarray(photo.photo).save(draft, "JPEG", quality=92)
-
-
-def _printed(page: Array) -> Array:
-    """As a printer prints it: a little smaller, and in the middle."""
-    height, width = page.shape[:2]
-    shrinking = cv2.getRotationMatrix2D((width / 2, height / 2), 0, PRINTERS_SCALE)
-    return cv2.warpAffine(page, shrinking, (width, height), borderValue=(255, 255, 255))

@@ -9,29 +9,31 @@ from IPython.display import Markdown
 from ...evaluation.claims import CLAIMS
 from ...evaluation.metrics import unavailable
 from ...evaluation.pooling import pool
-from ...evaluation.report import by_name, cautions
-from ...evaluation.tables import GOOD, HEADINGS, PAPER_METRICS, Row, cell, distinct, markdown, published, where
+from ...evaluation.report import cautions, troubles
+from ...evaluation.tables import GOOD, PAPER_METRICS, Row, distinct, markdown, overall, published, where
 from ...geometry import Array
 from .desk import FOLD_NAMES, SCENE_NAMES, UNSORTED, Lab, Place, plain_errors
 
 SYSTEM_NAMES = {"photo": "no algorithm", "paper": "paper's method", "auto": "default method", "mine": "your method"}
-IN_THE_PAPER = {"photo": "No algorithm", "paper": "Unfolder"}
+QUOTED = {"No algorithm": "no algorithm, quoted from the paper", "Unfolder": "paper's method, quoted from the paper"}
 
 
 def table_one(lab: Lab, rows: Sequence[Row]) -> Markdown:
-    """A table over all photos, and one for each fold with the paper's rows beside ours."""
-    metrics = [name for name in (*PAPER_METRICS, "mm") if any(name in row for row in rows)]
-    parts = [_caption(lab, rows), _over_all(rows, metrics)]
-    folds = [fold for fold in FOLD_NAMES if where(rows, fold=fold) and fold != UNSORTED]
-    for fold in folds:
-        parts += [f"**{FOLD_NAMES[fold].capitalize()}**\n", _of_fold(where(rows, fold=fold), fold, metrics)]
-    if "2fold" not in folds:  # the paper's main rows are always shown
-        parts += ["**For comparison: the paper's halves.** None of your photos is marked as halves.\n"]
-        parts += [_of_fold([], "2fold", metrics)]
-    listed = [
-        part.replace("## ", "#### ", 1) if part.startswith("## ") else part for part in by_name(rows, SYSTEM_NAMES)
-    ]
-    return Markdown("\n".join([*parts, *_remarks(lab, rows), *cautions(rows, unplaced=True), *listed]))
+    """A table over all photos, and one for each fold and scene with the paper's rows beneath ours."""
+    columns = [name for name in (*PAPER_METRICS, "mm") if any(name in row for row in rows)] + ["good", "refused"]
+    ours = [row | {"system": SYSTEM_NAMES[row["system"]]} for row in rows]
+    quoted = [row | {"system": QUOTED[row["system"]]} for row in published() if row["system"] in QUOTED]
+    count = len(distinct(rows, "photo"))
+    whose = "your photo" if count == 1 else f"your {count} photos"
+    if lab.rendered:
+        whose = f"{count} RENDERED photos, which stand in for yours"
+    parts = [f"**Table 1, on {whose}.** Means with 95% intervals; lower is better. A good page is within {GOOD} mm.\n"]
+    parts.append(overall(ours, columns))
+    for fold, scene in product(FOLD_NAMES, SCENE_NAMES):
+        if fold != UNSORTED and where(rows, fold=fold, scene=scene):
+            parts.append(f"**{FOLD_NAMES[fold].capitalize()}**, {SCENE_NAMES[scene]}\n")
+            parts.append(overall(where(ours + quoted, fold=fold, scene=scene), columns))
+    return Markdown("\n".join([*parts, *_remarks(lab, rows), *cautions(rows, unplaced=True), troubles(ours)]))
 
 
 def verdicts(lab: Lab, rows: Sequence[Row]) -> Markdown:
@@ -58,41 +60,6 @@ def enter_lab(method: Callable[[Array], Any]) -> Markdown:
     """
     lab = Lab.as_left()
     return table_one(lab, lab.measure(mine=method))
-
-
-def _caption(lab: Lab, rows: Sequence[Row]) -> str:
-    count = len(distinct(rows, "photo"))
-    whose = "your photo" if count == 1 else f"your {count} photos"
-    if lab.rendered:
-        whose = f"{count} RENDERED photos, which stand in for yours"
-    return f"**Table 1, on {whose}.** Means with 95% intervals; lower is better. A good page is within {GOOD} mm.\n"
-
-
-def _cells(rows: list[Row], metrics: list[str]) -> list[str]:
-    return [cell(rows, column) for column in (*metrics, "good", "refused")]
-
-
-def _header(metrics: list[str]) -> list[str]:
-    return [*(HEADINGS[name] for name in metrics), "good", "refused"]
-
-
-def _over_all(rows: Sequence[Row], metrics: list[str]) -> str:
-    lines = [["all photos", *_header(metrics)]]
-    lines += [[SYSTEM_NAMES[name], *_cells(where(rows, system=name), metrics)] for name in distinct(rows, "system")]
-    return markdown(lines)
-
-
-def _of_fold(rows: list[Row], fold: str, metrics: list[str]) -> str:
-    lines = [["scene", "system", *_header(metrics)]]
-    scenes = [scene for scene in SCENE_NAMES if where(rows, scene=scene)] or ["table", "hand"]
-    for scene, system in product(scenes, SYSTEM_NAMES):
-        if ours := where(rows, scene=scene, system=system):
-            lines.append([SCENE_NAMES[scene], SYSTEM_NAMES[system], *_cells(ours, metrics)])
-        if theirs := where(published(), fold=fold, scene=scene, system=IN_THE_PAPER.get(system, "")):
-            lines.append(
-                [SCENE_NAMES[scene], f"{SYSTEM_NAMES[system]}, quoted from the paper", *_cells(theirs, metrics)]
-            )
-    return markdown(lines)
 
 
 def _remarks(lab: Lab, rows: Sequence[Row]) -> Iterator[str]:

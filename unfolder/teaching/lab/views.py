@@ -34,16 +34,12 @@ EXPECTATIONS = {"not said": "", "will hold": "will hold", "will not hold": "will
 HANDED_IN = ("settings.json", "results.csv", "table.md")
 
 
-def _still() -> ipywidgets.Image:
-    """The current figure as a picture. The figure is closed, so that the notebook does not show it too."""
+def _show(children: list[ipywidgets.Widget], with_figure: bool = False) -> None:
+    """Show widgets. The current figure becomes their still, and is closed so that the notebook does not show it too."""
     figure = plt.gcf()
-    picture = ipywidgets.Image(value=encode(figure), format=image_format(figure), layout={"align_self": "flex-start"})
+    still = ipywidgets.Image(value=encode(figure), format=image_format(figure), layout={"align_self": "flex-start"})
     plt.close(figure)
-    return picture
-
-
-def _show(children: list[ipywidgets.Widget], still: ipywidgets.Image) -> None:
-    show_with_still(ipywidgets.VBox(children), bytes(still.value), still.format)
+    show_with_still(ipywidgets.VBox([*children, still] if with_figure else children), bytes(still.value), still.format)
 
 
 def offer_pages(lab: Lab) -> None:
@@ -56,9 +52,8 @@ def offer_pages(lab: Lab) -> None:
     sheets = {f"Test page {number}": read_page(file) for number, file in enumerate(lab.pages, 1)}
     sheets = {"The protocol": np.asarray(protocol(sheets["Test page 1"].shape[1::-1]))} | sheets
     gallery({title: shrink(sheet, 420) for title, sheet in sheets.items()})
-    picture = _still()
     button: Files = Files(on_download=lambda: button.offer(name, pdf), download="Download the PDF", ready=True)
-    _show([button, picture], picture)
+    _show([button], with_figure=True)
 
 
 def ask_expectations(lab: Lab) -> None:
@@ -74,7 +69,7 @@ def ask_expectations(lab: Lab) -> None:
     ax.set_axis_off()
     lines = [f"{expected.get(name) or 'not said'}:   {claim.text}" for name, claim in CLAIMS.items()]
     ax.text(0, 0.5, "\n".join(lines), va="center", linespacing=1.7)
-    _show([line(name) for name in CLAIMS], _still())
+    _show([line(name) for name in CLAIMS])
 
 
 class Tray:
@@ -193,7 +188,7 @@ def sort_photos(lab: Lab) -> None:
         panels[f"{name}\n{FOLD_NAMES[sample.fold]}, {SCENE_NAMES[sample.scene]}"] = thumbnail(sample)
     gallery(panels)
     buttons = [tray.upload, tray.again, tray.all_folds, tray.all_scenes]
-    _show([ipywidgets.Box(buttons, layout={"flex_flow": "row wrap"}), tray.message, tray.cards], _still())
+    _show([ipywidgets.Box(buttons, layout={"flex_flow": "row wrap"}), tray.message, tray.cards])
 
 
 def browse_errors(lab: Lab, rows: Sequence[Row]) -> None:
