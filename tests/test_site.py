@@ -320,8 +320,11 @@ def test_a_control_chooses_among_frames_and_a_figure_can_be_enlarged(visit):
         slider.press("End")
     expect(figure.get_by_role("status")).to_contain_text("Accepted")
     figure.get_by_role("button", name="Enlarge").click()
-    assert figure.locator("img").evaluate("image => image.decode().then(() => image.width === image.naturalWidth)")
+    assert figure.locator("img").evaluate("image => image.decode().then(() => image.width > 2 * innerWidth)")
     expect(figure.get_by_role("button", name="Scroll right")).to_be_visible()
+    figure.page.get_by_alt_text(re.compile("forward", re.IGNORECASE)).first.click()  # a row of two panels
+    upper, lower = (panel.bounding_box() for panel in figure.page.locator(".picture .panel").all())
+    assert lower["y"] >= upper["y"] + upper["height"]
 
 
 def test_a_search_hit_quotes_its_words_and_opens_at_them(visit):

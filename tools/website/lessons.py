@@ -4,13 +4,16 @@ import ast
 import base64
 import html
 import inspect
+import io
 import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
 import nbformat
+import numpy as np
 from nbformat import NotebookNode
+from PIL import Image
 
 from unfolder.teaching.checker.marking import Exercise, Question
 
@@ -19,7 +22,8 @@ from .solved import CHECK, task_of
 
 PICTURES = {"image/png": "png", "image/jpeg": "jpg"}
 RECORD = "application/json"  # the type of what kernel.py sends
-LONGEST_ROW = 72  # characters; printed lines that are longer are sentences and may wrap, unlike the rows of a table
+COLUMNS = re.compile(r"   |^ +\[", re.MULTILINE)  # printed text with these is a table or a matrix, and must not wrap
+NARROWEST_GUTTER, NARROWEST_PANEL, WIDEST_PANEL = 9, 140, 520  # px of a figure
 BLANK_ANSWER = re.compile(r"^\w+ = \[?\.\.\..*$", re.MULTILINE)
 VERDICT = re.compile(r"^Correct\..*", re.MULTILINE | re.DOTALL)
 NO_OWN_PHOTO = re.compile(r"^No photo of yours is kept.*\n?", re.MULTILINE)  # printed by `my_photo`
@@ -67,7 +71,10 @@ class Lesson:
         ways = ["{doc}`download the course </work>`"]
         if binder:
             ways.insert(0, f"[open it on Binder]({binder}?labpath=notebooks/{self.path.name})")
-        note = f"You can solve the exercises on this page. To run every cell of the notebook, {' or '.join(ways)}."
+        note = (
+            "You can solve the exercises on this page. The other code has been run for you, after a hidden set-up "
+            f"that renders the photos and imports the drawing functions. To run all of it, {' or '.join(ways)}."
+        )
         title, _, rest = "\n\n".join(blocks).partition("\n")
         return f"{title}\n\n{{.aside .way-to-run}}\n{note}\n{rest}\n"
 
@@ -103,7 +110,7 @@ class Lesson:
             else:
                 text = NO_OWN_PHOTO.sub("", output.get("text") or data.get("text/plain", ""))
                 if text := (VERDICT.sub("", text) if task else text).rstrip():
-                    is_prose = "\n" not in text or max(map(len, text.splitlines())) > LONGEST_ROW
+                    is_prose = not COLUMNS.search(text)
                     yield ("{.output .prose}\n" if is_prose else "{.output}\n") + _fenced(text, "text")
         if isinstance(task, Question):
             yield _task(task.name, "answer", "\n".join(BLANK_ANSWER.findall(cell.source)))
@@ -117,7 +124,8 @@ class Lesson:
                 raise ValueError(f"{self.path.name}: a widget that needs a kernel has no still")
             yield _with_data(f'class="live" data-alt="{html.escape(description)}"', output["widget"])
             return
-        yield _fenced(_image(self._file(output["data"][kind], kind), description), "{raw} html")
+        name = self._file(output["data"][kind], kind)
+        yield _fenced(_image(name, description, _panel_borders(self.files[name])), "{raw} html")
         if "widget" in output:
             yield "{.aside}\nThis is a picture of the notebook's controls."
 
@@ -168,8 +176,21 @@ def _task(name: str, kind: str, start: str) -> str:
     return f"{opening}\n\n{_fenced(start, 'python')}\n\n</div>"
 
 
-def _image(name: str, description: str) -> str:
-    return f'<div class="picture"><img src="{name}" alt="{html.escape(description)}"></div>'
+def _panel_borders(picture: bytes) -> list[int]:
+    """The columns at which white gutters part a figure into panels that each fit a phone, or none."""
+    blank = np.asarray(Image.open(io.BytesIO(picture)).convert("L")).min(axis=0) > 235
+    gutters = np.flatnonzero(np.diff(blank, prepend=False, append=False)).reshape(-1, 2).tolist()
+    borders = [0, len(blank)]
+    for start, stop in sorted(gutters, key=lambda ends: ends[0] - ends[1]):  # the widest first
+        middle = (start + stop) // 2
+        if stop - start >= NARROWEST_GUTTER and min(abs(middle - border) for border in borders) >= NARROWEST_PANEL:
+            borders = sorted([*borders, middle])
+    return borders if len(borders) > 2 and np.diff(borders).max() <= WIDEST_PANEL else []
+
+
+def _image(name: str, description: str, borders: list[int] | None = None) -> str:
+    image = f'<img src="{name}" alt="{html.escape(description)}">'
+    return f'<div class="picture" data-borders="{borders or []}">{image}</div>'
 
 
 def _with_data(attributes: str, data: dict, content: str = "") -> str:

@@ -50,7 +50,19 @@
     for (const event of ["pointerdown", "focusin"]) panel.addEventListener(event, fetchAll);
   }
 
-  /** Let a picture be seen at its own size. It grows in place, so its controls still work. */
+  /** A picture's panels, each as an element of its own, so that they can stand one below another. */
+  function panelsOf(image, borders) {
+    return borders.slice(1).map((right, i) => {
+      const width = right - borders[i];
+      const panel = Object.assign(document.createElement("div"), { className: "panel" });
+      Object.assign(panel.style, { width: `${width}px`, aspectRatio: width / image.naturalHeight });
+      Object.assign(panel.style, { backgroundImage: `url("${image.src}")`, backgroundSize: "auto 100%" });
+      panel.style.backgroundPositionX = `${(100 * borders[i]) / (image.naturalWidth - width)}%`;
+      return panel;
+    });
+  }
+
+  /** Let a picture be enlarged: as its panels if it has some, or else to scroll. Its controls still work. */
   function offerEnlarging(box) {
     const image = box.querySelector("img");
     const button = Object.assign(document.createElement("button"), { className: "enlarge", hidden: true });
@@ -61,12 +73,14 @@
     };
     const toggle = (share) => {
       if (button.hidden) return;
-      box.classList.toggle("enlarged");
-      box.scrollLeft = share * image.naturalWidth - box.clientWidth / 2;
+      const enlarged = box.classList.toggle("enlarged");
+      box.replaceChildren(image, ...(enlarged ? panelsOf(image, JSON.parse(box.dataset.borders)) : []));
+      box.scrollLeft = share * box.scrollWidth - box.clientWidth / 2;
+      if (!enlarged) box.scrollIntoView({ block: "nearest" });
       update();
     };
-    button.onclick = () => toggle(0);
-    image.onclick = (event) => toggle(event.offsetX / image.width);
+    button.onclick = () => toggle(0.5);
+    box.onclick = (event) => toggle(event.offsetX / event.target.clientWidth);
     new ResizeObserver(update).observe(image);
   }
 

@@ -64,6 +64,9 @@ EXERCISES = [
             "It returns homogeneous points. Keep only x and y, each divided by w.": (
                 lambda H, points: np.column_stack([points, np.ones(len(points))]) @ H.T
             ),
+            "Each column is divided by a w, and not each row. Keep w as a column: [:, 2:], not [:, 2].": (
+                lambda H, points: (points @ H[:2, :2].T + H[:2, 2]) / (points @ H[2, :2] + H[2, 2])
+            ),
         },
         hints=[
             "Do one point first: H @ [u, v, 1] is (wx, wy, w). A loop over the points is fine.",

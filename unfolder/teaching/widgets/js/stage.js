@@ -5,6 +5,8 @@ import { clamp, distance, inverse, minus, product, squareToQuad } from "./geomet
 // The colours of style.py.
 export const [BLUE, ORANGE, GREEN, RED, SKY, GREY] = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#777"];
 export const PALE = "#f2f2f2";
+const HAS_KEYS = !matchMedia("(pointer: coarse)").matches;
+export const KEYS_ADVICE = HAS_KEYS ? "Tab or a click chooses a point, and the arrow keys move it finely." : "";
 const WIDTH = 900; // px; a notebook's width on a laptop, with the file browser open
 const NARROW = 340; // px; a phone's width, at which the panels are rearranged so that labels keep their size
 const ROOMY = 600; // px; the least width that shows the wide arrangement
@@ -287,7 +289,7 @@ export class Stage {
 
   /**
    * Let a mouse or a finger drag points of a panel. Tab chooses one, and the arrow keys move it by `stride`.
-   * `points()` lists them. `move(index, point, byHand)` is told where one should go, and whether it is being dragged.
+   * `points()` lists them. `move(index, point, pointer)` is told where one should go, and the pointer's type if it is dragged.
    */
   draggable(panel, points, move, stride) {
     let chosen = 0;
@@ -306,7 +308,7 @@ export class Stage {
       this.canvas.setPointerCapture(event.pointerId);
     });
     this.canvas.addEventListener("pointermove", (event) => {
-      if (grip) move(chosen, panel.inside(panel.fromCanvas(minus(this.pointer(event), grip))), true);
+      if (grip) move(chosen, panel.inside(panel.fromCanvas(minus(this.pointer(event), grip))), event.pointerType);
       this.canvas.style.cursor = grip ? "grabbing" : under(event) < 0 ? "" : "grab";
     });
     this.canvas.addEventListener("touchstart", (event) => grip && event.preventDefault(), { passive: false });

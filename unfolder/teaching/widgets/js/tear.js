@@ -2,13 +2,14 @@
 
 import { BOTTOM, HORIZONTALS, TOP, cartesian, cross, distance, dot, isConvex, join, mix } from "./geometry.js";
 import { operatorV, pick, widestTear } from "./geometry.js";
-import { BLUE, GREEN, ORANGE, RED, Stage, loadPicture } from "./stage.js";
+import { BLUE, GREEN, KEYS_ADVICE, ORANGE, RED, Stage, loadPicture } from "./stage.js";
 
 const [PAGE_WIDTH, PAGE_HEIGHT] = [210, 297]; // mm
 const FLAT = [[0, 0], [1, 0], [1, 0.5], [1, 1], [0, 1], [0, 0.5]].map(([u, v]) => [u * PAGE_WIDTH, v * PAGE_HEIGHT]);
 const SIDE_COLOURS = [BLUE, "black", ORANGE];
 const WHOLE = 0.05; // mm; a smaller tear cannot be seen
-const SNAP = 1; // px on the canvas; one step of a mouse changes the tear by more than WHOLE, and would pass over it
+// One pixel of a drag changes the tear by more than WHOLE, so a vertex snaps to where the tear closes.
+const SNAP = { mouse: 1, pen: 1, touch: 2.5 }; // px on the canvas
 
 /** The nearest place for one vertex at which the tear closes: where its side runs through the other two's crossing. */
 function closingPlace(vertices, index) {
@@ -50,10 +51,10 @@ async function show(widget) {
   const start = model.get("vertices");
   let before = null; // where the vertices were until V moved them
 
-  stage.draggable(photo, () => model.get("vertices"), (index, point, byHand) => {
+  stage.draggable(photo, () => model.get("vertices"), (index, point, pointer) => {
     before = stage.gliding = null;
     const closing = closingPlace(model.get("vertices").with(index, point), index);
-    const snaps = byHand && distance(closing, point) * photo.scale < SNAP;
+    const snaps = distance(closing, point) * photo.scale < (SNAP[pointer] ?? 0);
     model.set("vertices", model.get("vertices").with(index, snaps ? closing : point));
   });
   stage.button("Apply V", () => {
@@ -94,7 +95,7 @@ async function show(widget) {
     const moves = before?.map((vertex, i) => Math.round(distance(vertex, vertices[i])));
     const caption = moves
       ? `V moved vertices 0 to 5 by ${moves.join(", ")} pixels, from the dashed red outline.`
-      : "Tab or a click chooses a vertex, and the arrow keys move it finely.";
+      : KEYS_ADVICE;
     return { tear, caption };
   });
 }

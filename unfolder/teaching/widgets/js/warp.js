@@ -1,7 +1,7 @@
 // LiveWarp: four corners to drag on a photo, the page that they make, and the matrix that does it.
 
 import { SQUARE, cartesian, isConvex, squareToQuad, transform, transpose } from "./geometry.js";
-import { BLUE, ORANGE, Stage, loadPicture } from "./stage.js";
+import { BLUE, KEYS_ADVICE, ORANGE, Stage, loadPicture } from "./stage.js";
 
 function drawGrid(panel, place) {
   for (const t of [0, 0.25, 0.5, 0.75, 1]) {
@@ -53,7 +53,7 @@ async function show(widget) {
       drawGrid(page, onPage);
     });
     matrix.draw("H, from the page to the photo", () => H && drawMatrix(matrix, H), "white");
-    const advice = H ? "Tab or a click chooses a corner, and the arrow keys move it finely." : "Keep the corners clockwise, with no dent.";
+    const advice = H ? KEYS_ADVICE : "Keep the corners clockwise, with no dent.";
     return { H, caption: advice };
   });
 }
