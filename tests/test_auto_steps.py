@@ -18,8 +18,7 @@ from unfolder.auto.model.solver import DAMPING, SHARED_DAMPING, NormalEquations,
 from unfolder.auto.outline import cues
 from unfolder.auto.outline.chains import best_chains
 from unfolder.auto.outline.rough import edges_around
-from unfolder.auto.text.pitch import pitches_of_rows
-from unfolder.auto.text.slants import slopes_of_rows
+from unfolder.auto.text.lines import pitches_of_rows, slopes_of_rows
 from unfolder.auto.view import small_view
 from unfolder.geometry import join, lattice
 from unfolder.scenes import render

@@ -65,10 +65,10 @@ def test_a_row_of_a_mats_squares_is_no_band_of_the_sheet(error_mm):
     assert result.warnings == () and error_mm(result, scene) < 1
 
 
-def test_a_page_that_follows_a_mats_lines_is_warned_of(error_mm):
+def test_a_sheet_beats_the_squares_of_a_mat(error_mm):
     scene = on_cutting_mat(folded(4, fill=0.6, roll=30))
     result = unfold(scene.photo, dpi=20)
-    assert "doubtful-outline" in result.warning_names or error_mm(result, scene) < 1
+    assert result.warning_names == ("too-small",) and error_mm(result, scene) < 1
 
 
 def test_a_crooked_photocopy_keeps_its_straight_sides(error_mm):
@@ -225,3 +225,8 @@ def test_refining_where_there_is_no_edge_warns_and_stays_near_the_vertices(photo
     result = unfold(photo, vertices=corners, refine=True, dpi=20)
     assert "doubtful-outline" in result.warning_names
     assert np.abs(result.to_photo(UNIT_SQUARE) - corners).max() < 12
+
+
+def test_a_narrow_strip_is_not_refined():
+    corners = UNIT_SQUARE * (3000, 50) + 5
+    assert "narrow strip" in unfold(np.zeros((64, 4000), np.uint8), vertices=corners, refine=True).reason

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 import pytest
 
-from unfolder.looks import copies, light, with_look
+from unfolder.looks import light, thumbnails, with_look
 
 HEIGHT, WIDTH = 1485, 1050
 TEXT, PENCIL = np.s_[80:300, 80:970], np.s_[1300:1400, 80:970]
@@ -74,7 +74,7 @@ def test_each_look_has_its_own_values(printed, pages):
 @pytest.mark.parametrize("shape", [(31900, 200), (16, 32000), (16, 16)])
 def test_a_page_of_any_shape_costs_the_same_search(shape):
     page = np.full((*shape, 3), 150, np.uint8)
-    assert copies.small_copy(page)[..., 0].size == pytest.approx(630 * 891, rel=0.1)
+    assert thumbnails.small_copy(page)[..., 0].size == pytest.approx(630 * 891, rel=0.1)
     assert with_look(page, "photo", even_light=True).min() == 245 and with_look(page, "bw").min() == 255
 
 
@@ -229,3 +229,10 @@ def test_table_and_thumb_are_painted_over_and_print_at_the_edge_stays(on_a_table
 
 def test_the_look_photo_keeps_its_rim(on_a_table):
     assert with_look(on_a_table[0], "photo", even_light=True)[0, 300].max() < 200
+
+
+def test_black_and_white_keeps_yellow_words_among_black_ones():
+    page = blank()
+    write(page, 20, *((100, y) for y in range(100, 600, 40)))
+    yellow = write(page, (255, 230, 30), (100, 800))
+    assert np.mean(with_look(photographed(page), "bw")[yellow] == 0) > 0.9

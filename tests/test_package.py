@@ -21,6 +21,7 @@ LAYERS = [
     "paper",
     "paper_method",
     "auto",
+    "true_size",
     "result",
     "api",
     "stages",

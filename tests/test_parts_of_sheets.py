@@ -7,8 +7,10 @@ from situations import SIZE, covered, cropped, drawing, folded, under_phone
 
 from unfolder import unfold
 from unfolder.auto.model.camera import Camera
+from unfolder.auto.model.evidence import Evidence
+from unfolder.auto.model.fitting import Fitted
 from unfolder.auto.model.mesh import Mesh
-from unfolder.auto.shape import foreshortening
+from unfolder.auto.shape import symptoms
 from unfolder.geometry import UNIT_SQUARE, is_within, lattice
 from unfolder.scenes import make_page, render
 
@@ -87,24 +89,29 @@ def test_a_smeared_page_is_warned_of_even_if_it_is_as_narrow_as_a_receipt(monkey
     page = make_page(3, layout="receipt", paper=till_roll)
     photo = render(3, panels=(1, 1), paper=till_roll, page=page, tilt=35, size=SIZE).photo
     assert unfold(photo, dpi=20).warning_names == ()
-    monkeypatch.setattr(foreshortening, "EDGE_ON", np.cos(np.radians(25)))  # so that this tilt counts as a smear
+    monkeypatch.setattr(symptoms, "EDGE_ON", np.cos(np.radians(25)))  # so that this tilt counts as a smear
     assert unfold(photo, dpi=20).warning_names == ("uneven",)
 
 
-@pytest.mark.parametrize("degrees", [0, 60, 80])
-def test_a_sheet_that_is_turned_away_shows_the_cosine_of_its_length(degrees):
+@pytest.mark.parametrize("degrees", [0, 60, 80, 120])
+def test_a_sheet_that_is_turned_away_shows_the_cosine_of_its_length_even_from_behind(degrees):
     turn = np.radians(degrees)
     x, y = np.moveaxis(lattice([-105, 105], [-148.5, 148.5]), -1, 0)
     nodes = np.dstack([x, y * np.cos(turn), 1e6 + y * np.sin(turn)])  # so far off that there is no perspective
-    mesh = Mesh(Camera(1e6, (0, 0), 0.1, 0.1), nodes, heights=np.array([297.0]), widths=np.array([210.0]))
-    assert foreshortening.least_shown(mesh) == pytest.approx(np.cos(turn), abs=0.002)
+    mesh = Mesh(Camera(1e6, (500, 500), 0.1, 0.1), nodes, heights=np.array([297.0]), widths=np.array([210.0]))
+    fitted = Fitted(mesh, Evidence([], []), cost=0, aspect_sigma=0)
+    assert symptoms.Diagnosis(fitted, 0, np.zeros((999, 999))).least_shown == pytest.approx(np.cos(turn), abs=0.002)
 
 
-def test_a_given_paper_sets_the_size_of_a_part_but_does_not_stretch_it(scene):
-    photo, _ = cropped(scene, (0.1, 0.3), (0.9, 0.6))
+def test_a_part_is_padded_to_the_given_paper_and_not_stretched(scene):
+    photo, _ = cropped(scene, (0.1, 0.35), (0.9, 0.55))
     own, given = unfold(photo, dpi=20), unfold(photo, paper="a5", dpi=20)
-    assert given.paper[0] == pytest.approx(210, abs=0.2) and "other-paper" not in given.warning_names
-    assert given.paper[0] / given.paper[1] == pytest.approx(own.paper[0] / own.paper[1], rel=0.005)
+    assert (given.paper, given.image.shape) == ((210, 148), (117, 165, 3)) and "other-paper" not in given.warning_names
+    margin = (1 - 210 / 148 * own.paper[1] / own.paper[0]) / 2
+    corners = given.to_photo([(0, margin), (1, 1 - margin)])
+    assert np.abs(corners - own.to_photo([(0, 0), (1, 1)])).max() < 0.01 * len(photo[0])
+    padding = given.image[: int(117 * margin) - 1]
+    assert not np.ptp(padding, axis=(0, 1)).any() and padding.min() > 150
 
 
 @pytest.mark.parametrize("high", [(0.9, 0.7), (1.03, 0.7), (1.03, 1.02)], ids=["no table", "one sliver", "two slivers"])

@@ -8,7 +8,8 @@ import pytest
 from situations import SIZE, covered, cropped, drawing, lost_corner, written
 
 from unfolder import unfold
-from unfolder.auto import remarks
+from unfolder.auto import diagnostics
+from unfolder.auto.shape.symptoms import Diagnosis
 from unfolder.auto.text import upright
 from unfolder.found import Remark
 from unfolder.geometry import UNIT_SQUARE
@@ -60,7 +61,7 @@ NOTES = {
     "slants-kept": lambda: flattened(plain(page=drawing("chart")).photo),
     "blank": lambda: flattened(plain(page=np.full((297, 210, 3), 255, np.uint8)).photo),
 }
-SENTENCES = dict(remark for remark in vars(remarks).values() if isinstance(remark, Remark))
+SENTENCES = dict(remark for remark in vars(diagnostics).values() if isinstance(remark, Remark))
 
 
 @pytest.mark.parametrize("name", WARNINGS)
@@ -94,13 +95,48 @@ def test_strict_refuses_a_warned_page_and_keeps_its_outline():
     assert np.abs(refusal.outline - scene.vertices).max() < 3
 
 
-@pytest.mark.parametrize("down_pairs", [0, 100])
-def test_print_that_is_only_likely_upside_down_is_left_so_and_an_alphabet_is_warned_of(down_pairs, monkeypatch):
-    votes = np.array([[250, 10, 25, 0, 4], [down_pairs, 0, 0, 0, 0]])  # of the glance, and again of the other tiles
-    monkeypatch.setattr(upright, "_votes", lambda tiles: votes)
-    result = flattened(plain(page=drawing("chart")).photo)
-    assert result.warning_names == (() if down_pairs else ("way-up",))
-    assert result.vertices[0, 1] < result.vertices[-1, 1]
+@pytest.mark.parametrize(
+    ("across", "down", "lean", "answer"),
+    [  # feet, tops, dots above and dots below, in half of the tiles
+        ((15, 50, 0, 25), (0, 0, 0, 0), 0, (2, False)),
+        ((10, 25, 1, 4), (0, 0, 0, 0), 0, (0, True)),
+        ((35, 115, 0, 0), (0, 0, 0, 0), 0, (0, False)),
+        ((0, 0, 0, 0), (30, 10, 6, 1), 0, (1, False)),
+        ((0, 0, 0, 0), (10, 30, 1, 6), 0, (3, False)),
+        ((0, 0, 0, 0), (30, 30, 0, 0), 0, (0, True)),
+        ((0, 0, 0, 0), (30, 30, 0, 0), -60, (3, False)),
+        ((0, 1, 0, 0), (3, 2, 0, 0), 0, (0, False)),
+        ((0, 0, 0, 0), (0, 0, 0, 0), 60, (0, False)),
+    ],
+    ids=["upside down", "likely so", "Hebrew", "left", "right", "columns", "leaning", "music", "blank"],
+)
+def test_the_way_up_weighs_the_letters_against_the_photo(across, down, lean, answer, monkeypatch):
+    monkeypatch.setattr(upright, "_votes", lambda tiles: np.array([across, down]))
+    assert upright.way_up([], np.zeros((99, 99), np.float32), lean) == answer
+
+
+@pytest.mark.parametrize("blur", ["shaken", "in one corner"])
+def test_print_that_is_blurred_one_way_or_in_one_place_is_warned_of(blur):
+    page = make_page(3, layout="columns").copy()
+    if blur == "shaken":
+        page = cv2.blur(page, (31, 1))
+    else:
+        page[1200:] = 255
+        page[:, :900] = cv2.GaussianBlur(page[:, :900], None, 6)
+    assert flattened(plain(page=page).photo).warning_names == ("blurred",)
+
+
+def test_a_map_that_folds_back_on_itself_is_warned_of(monkeypatch):
+    monkeypatch.setattr(Diagnosis, "least_shown", -0.1)
+    assert flattened(plain().photo, paper="a4").warning_names == ("uneven",)
+
+
+def test_a_band_that_is_inside_one_side_and_beyond_another_is_warned_of():
+    page = make_page(3).copy()
+    page[:300] = page[-300:] = (200, 40, 90)
+    scene = plain(page=page)
+    without_footer = scene.to_photo(UNIT_SQUARE * (1, 0.9))
+    assert flattened(scene.photo, vertices=without_footer, refine=True).warning_names == ("doubtful-outline",)
 
 
 def test_a_given_turn_leaves_no_doubt_about_the_way_up():

@@ -81,3 +81,9 @@ def test_the_report_gives_each_pages_dpi_and_keeps_a_number_for_the_option(tmp_p
     assert main(["till.png", "--dpi", "auto", "--paper", "80mm", "--vertices", vertices, "--report", "r.json"]) == 0
     report = json.loads((tmp_path / "r.json").read_text())
     assert (report["options"]["dpi"], report["options"]["dpi_auto"], report["photos"][0]["dpi"]) == (0, True, 127)
+
+
+@pytest.mark.parametrize("paper", ["0.01mm", (0.01, 297), "99999999mm"])
+def test_dpi_auto_refuses_an_absurd_paper_before_it_reads_the_photo(paper):
+    with pytest.raises(ValueError, match="sides must be 1 to 10000 mm"):
+        unfold("no such photo", paper=paper, dpi="auto")

@@ -2,23 +2,24 @@
 
 import time
 from dataclasses import replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from numpy.typing import ArrayLike
 
-from . import auto, paper_method
+from . import auto
 from .files.reading import path_of
 from .found import Found, Remark
 from .geometry import Array, frame_of, lattice, to_grid, to_spiral
 from .images import Source, read_photo
-from .looks import look_named, with_look
-from .options import check_options, check_page, check_refine, is_auto, vertex_grid, vertex_points
-from .paper import Parameters
+from .options import check_options, check_page, check_refine, is_auto, look_named, vertex_grid, vertex_points
 from .result import Result
 from .running.cores import one_blas_thread
 from .sizes import PAPERS, Paper, output_size, paper_size, paper_width
-from .true_size import photo_dpi, with_guessed_size, with_width
+from .true_size import padded, photo_dpi, with_guessed_size, with_width
 from .warp import PageMap, PhotoMap
+
+if TYPE_CHECKING:
+    from .paper import Parameters
 
 MAX_ASPECT = 6  # of a photo that is searched; the working image grows with it
 NARROW = "The photo is a narrow strip. Use one that shows the whole sheet, with a margin all round."
@@ -40,7 +41,7 @@ def unfold(
     look: str = "photo",
     even_light: bool = False,
     page: int | None = None,
-    parameters: Parameters | None = None,
+    parameters: "Parameters | None" = None,
 ) -> Result:
     """Flatten a photo of a flat or folded sheet.
 
@@ -49,10 +50,11 @@ def unfold(
     photo
         A path, encoded bytes, a file open for reading, a PIL image, or an RGB or grey array.
     method
-        "auto" takes any turn, crease and curl. "paper" is section 2 as published: an upright sheet in halves.
+        "auto" takes any turn, crease and curl. "paper" is the paper's method, for an upright sheet in halves.
     paper
         "a3" to "a6", "letter", "legal", two sides in mm, text such as "4x6in" or "10x15cm", or a width alone, such as
         "80mm". By default A4, unless the photo clearly shows another shape; its size is then a guess.
+        A part of a sheet keeps its proportions, and is padded to the given paper.
     dpi
         Output pixels per inch, or "auto" for as many as the photo has. The default is 10 a mm, so A4 is 2100 x 2970.
     vertices
@@ -62,8 +64,8 @@ def unfold(
     refine
         Whether `vertices` are only a rough start, from which the sheet's sides are traced and its shape is fitted.
     rotate
-        Degrees, a multiple of 90, by which to turn the page clockwise from how the sheet lay. By default "auto" turns
-        it upright by its print, where that is clear.
+        Degrees, a multiple of 90, by which to turn the page clockwise from how the sheet lay. If it is None, the
+        default method turns the page upright by its print, where that is clear.
     strict
         Whether to refuse a page that would carry a warning.
     look
@@ -73,7 +75,7 @@ def unfold(
     page
         Which page of a TIFF or HEIC that has several, counted from 1. Without it, a warning tells of the others.
     parameters
-        The published method's constants, for experiments.
+        The constants of the paper's method. `unfolder.paper.AS_WRITTEN` turns off our departures from its text.
 
     Returns
     -------
@@ -95,8 +97,6 @@ def unfold(
     panels = check_options(method, paper, dpi, panels, rotate, parameters is not None)
     check_refine(refine, vertices, method)
     check_page(page)
-    if parameters is not None and not isinstance(parameters, Parameters):
-        raise ValueError(f"parameters must be a unfolder.paper.Parameters, not {type(parameters).__name__}")
     look = look_named(look)
     width = paper_width(paper)
     size = None if paper is None or width else paper_size(paper)
@@ -105,10 +105,10 @@ def unfold(
     grid = None if vertices is None else _given_grid(vertices, method, panels, refine, pixels)
 
     start = time.perf_counter()
-    if grid is None and max(pixels.shape[:2]) > MAX_ASPECT * min(pixels.shape[:2]):
+    if (grid is None or refine) and max(pixels.shape[:2]) > MAX_ASPECT * min(pixels.shape[:2]):
         found = Found(reason=NARROW)
     elif method == "paper":
-        found = _by_the_paper(pixels, grid, size or PAPERS["a4"], parameters or Parameters())
+        found = _by_the_paper(pixels, grid, size or PAPERS["a4"], parameters)
     elif grid is None:
         found = auto.search(read, size, panels, by_print=rotate is None)
     elif refine:
@@ -146,12 +146,18 @@ def unfold(
 
     image = found.render(pixels, output_size(found.paper, resolution))
     warped = time.perf_counter()
+    if look != "photo" or even_light:
+        from .looks import with_look  # here and below, so that a photo loads only the modules that it needs
+
+        image = with_look(image, look, even_light)
+    if size:
+        found, image = padded(found, image, size, resolution)
 
     corners = _vertices(page_map)
     return replace(
         untouched,
-        image=with_look(image, look, even_light),
-        page_map=page_map,
+        image=image,
+        page_map=found.page_map or page_map,
         timings={"locate": located - start, "warp": warped - located},
         vertices=corners,
         outline=corners,
@@ -193,10 +199,17 @@ def _vertices(page_map: PhotoMap) -> Array:
     return to_spiral(page_map.to_photo(lattice(page_map.u, page_map.v)))
 
 
-def _by_the_paper(pixels: Array, grid: Array | None, size: tuple[float, float], parameters: Parameters) -> Found:
+def _by_the_paper(
+    pixels: Array, grid: Array | None, size: tuple[float, float], parameters: "Parameters | None"
+) -> Found:
+    from . import paper_method
+    from .paper import Parameters
+
+    if not isinstance(parameters, Parameters | None):
+        raise ValueError(f"parameters must be a unfolder.paper.Parameters, not {type(parameters).__name__}")
     if grid is None:
-        return paper_method.search(pixels, size, parameters)
-    return paper_method.as_given(pixels, grid, size, parameters)
+        return paper_method.search(pixels, size, parameters or Parameters())
+    return paper_method.as_given(pixels, grid, size, parameters or Parameters())
 
 
 def _sentences(remarks: tuple[Remark, ...]) -> tuple[str, ...]:

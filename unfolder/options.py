@@ -11,6 +11,9 @@ from .sizes import Paper, output_size, paper_size, paper_width
 
 METHODS = ("auto", "paper")
 PANELS = ((1, 1), (2, 1), (1, 2), (3, 1), (1, 3), (2, 2), (4, 1), (1, 4), (3, 2), (2, 3), (4, 2), (2, 4))
+MODES = {"photo": "RGB", "colour": "RGB", "grey": "L", "bw": "1"}  # in which Pillow stores each look
+SPELLINGS = {"color": "colour", "gray": "grey"}
+AUTO_SIDES = (1, 10_000)  # mm, between which a paper's sides must lie for a dpi to be chosen
 MIN_CORNER = 1.0  # degrees from a straight line or a spike; nearer than that, three vertices count as collinear
 MIN_SHEET = 8  # px, along the shortest side of a sheet whose vertices are given
 MAX_OUTSIDE = 1.0  # photo widths or heights by which a vertex may lie outside the photo
@@ -28,7 +31,7 @@ def check_options(
     if not isinstance(method, str) or method not in METHODS:
         raise ValueError(f"method must be 'auto' or 'paper', not {method!r}")
     if has_parameters and method != "paper":
-        raise ValueError("parameters belong to the published method; pass method='paper' with them")
+        raise ValueError("parameters belong to the paper's method; pass method='paper' with them")
     if rotate is not None and (np.ndim(rotate) > 0 or rotate not in range(-360, 361, 90)):
         raise ValueError(f"rotate must be 0, 90, 180 or 270 degrees, not {rotate!r}")
     _check_size(paper, dpi, method)
@@ -38,17 +41,19 @@ def check_options(
     if known is None:
         raise ValueError(f"panels are (rows, columns), with up to 4 of one and up to 2 of the other, not {panels!r}")
     if method == "paper" and known != (2, 1):
-        raise ValueError(f"the published method knows only halves, panels (2, 1), not {known}")
+        raise ValueError(f"the paper's method knows only halves, panels (2, 1), not {known}")
     return known
 
 
 def _check_size(paper: Paper | None, dpi: Any, method: str) -> None:
     width = paper_width(paper)
     if width and method == "paper":
-        raise ValueError(f"the published method does not measure proportions; give both sides, not only {paper!r}")
+        raise ValueError(f"the paper's method does not measure proportions; give both sides, not only {paper!r}")
     size = (width, width) if width else paper_size("a4" if paper is None else paper)
     if not is_auto(dpi):
         output_size(size, dpi)
+    elif min(size) < AUTO_SIDES[0] or max(size) > AUTO_SIDES[1]:
+        raise ValueError("with dpi 'auto', the paper's sides must be {} to {} mm, not {!r}".format(*AUTO_SIDES, paper))
 
 
 def is_auto(dpi: object) -> bool:
@@ -136,3 +141,15 @@ def _check_large_enough(grid: Array, shape: tuple[int, ...]) -> None:
             f"the vertices span only {across:.2g} x {down:.2g} pixels; if they run from 0 to 1, "
             f"multiply them by the photo's size, {width} x {height}"
         )
+
+
+def look_named(name: str) -> str:
+    """One of the keys of `MODES`.
+
+    >>> look_named("Gray")
+    'grey'
+    """
+    look = SPELLINGS.get(str(name).lower(), str(name).lower())
+    if look not in MODES:
+        raise ValueError(f"look must be 'photo', 'colour', 'grey' or 'bw', not {name!r}")
+    return look

@@ -16,8 +16,8 @@ from .files.pdf import Pdf, pdf_page
 from .files.writing import Target, Writer, file_contents, identity, naming
 from .found import Fit
 from .geometry import Array, lattice
-from .images import rescale, shrink
-from .looks import MODES
+from .options import MODES
+from .pixels import rescale, shrink
 from .sizes import MM_PER_INCH, PAPERS
 from .warp import PhotoMap
 

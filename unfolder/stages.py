@@ -9,8 +9,8 @@ import numpy as np
 
 from .auto.pipeline import Search
 from .geometry import Array, lattice
-from .images import rescale, shrink
 from .paper import Location
+from .pixels import rescale, shrink
 from .result import Result
 from .warp import PhotoMap
 
@@ -48,7 +48,7 @@ def stage_pictures(result: Result) -> Pictures:
         if page_map is None and found.fitted:  # a refused fit is worth seeing too
             page_map = found.fitted.mesh.surface
     elif isinstance(found, Location):
-        yield from _published_stages(found, _Canvas(on_photo.backdrop, found.image))
+        yield from _paper_stages(found, _Canvas(on_photo.backdrop, found.image))
     if page_map:
         yield "map", on_photo.draw((_grid_lines(page_map), GREEN))
 
@@ -72,7 +72,7 @@ def _default_stages(found: Search, on_photo: _Canvas) -> Pictures:
     yield "sides-and-creases", on_photo.draw(*layers)
 
 
-def _published_stages(found: Location, canvas: _Canvas) -> Pictures:
+def _paper_stages(found: Location, canvas: _Canvas) -> Pictures:
     yield "without-print", found.image
     across, down = (
         [edges.path(label) for label in np.unique(edges.labels).tolist()]

@@ -10,19 +10,18 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from .auto.text.ink import ink_of
+from .auto.text.lines import lines_of
+from .auto.view import grey
 from .found import Found, Remark
 from .geometry import Array, lattice
-from .sizes import MAX_OUTPUT_PIXELS, MAX_OUTPUT_SIDE, MIN_OUTPUT_SIDE, MM_PER_INCH
+from .sizes import MAX_OUTPUT_PIXELS, MAX_OUTPUT_SIDE, MIN_OUTPUT_SIDE, MM_PER_INCH, output_size
+from .surface import Surface
 
-WORKING_AREA = 500_000  # px of the page on which the lines are measured
-STROKE = 15  # px; a thinner mark is print
-MIN_INK = 0.25  # share by which it is darker than its paper
-STRIPS = 4  # across the page, so that lines may slant and columns may differ
-MIN_ROW_INK = 0.04  # share of a strip's width that is ink, in a row of pixels that crosses text
-MIN_LINE = 4  # px high; a thinner line is a rule
+WORKING_AREA = 250_000  # px of the page on which the lines are measured
 MAX_LEADING = 1.7  # a line's pitch as a multiple of its height; any more is a blank line, or a table's padding
 SAME_TYPE = 0.25  # share by which the pitches of one type may differ
-MIN_LINES = 6  # in all strips together
+MIN_LINES = 6
 MIN_AGREEING = 0.4  # share of those that must be of one type
 
 TILL_ROLLS = (58.0, 80.0)  # mm wide
@@ -32,6 +31,7 @@ LONG_AS_A_RECEIPT = 2.5  # times its width; this tells one when it has no lines 
 TEXT_PITCH = 4.2  # mm, of 10-point text
 PITCH_DOUBT = 1.4  # the factor by which a size from that pitch may be wrong
 
+BARE_PAPER = 75  # percentile of a page's levels
 FINE_PERCENTILE = 90  # of the photo's resolution over the page, which is higher where the sheet was nearer
 BW_OVERSAMPLING, ENOUGH_FOR_BW = 2, 400  # with no greys, a smooth outline needs more pixels; and dpi that will do
 
@@ -56,7 +56,7 @@ def _at_likeliest_size(found: Found, pixels: Array) -> Found:
     width, height = found.paper
     px_per_mm = math.sqrt(WORKING_AREA / (width * height))
     page = found.render(pixels, (math.ceil(width * px_per_mm), math.ceil(height * px_per_mm)))
-    pitch = _usual_pitch(_line_pitches(_ink(page)))
+    pitch = _usual_pitch(lines_of(ink_of(grey(page))))
     could_be_a_receipt = height > width and "sides-unseen" not in [note.name for note in found.notes]
     if pitch is None:
         is_a_receipt = could_be_a_receipt and height > LONG_AS_A_RECEIPT * width
@@ -69,32 +69,31 @@ def _at_likeliest_size(found: Found, pixels: Array) -> Found:
     return with_width(found, float(round(as_text))) if as_text < width / PITCH_DOUBT else found
 
 
-def _ink(page: Array) -> Array:
-    grey = cv2.cvtColor(page, cv2.COLOR_RGB2GRAY)
-    paper = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, np.ones((STROKE, STROKE), np.uint8))
-    return grey < (1 - MIN_INK) * paper
-
-
-def _line_pitches(ink: Array) -> list[float]:
-    """The px from each level line of text to the next."""
-    pitches = []
-    for strip in np.array_split(ink, min(STRIPS, ink.shape[1]), axis=1):
-        row_ink = strip.mean(axis=1)
-        has_text = row_ink > np.percentile(row_ink, 10) + MIN_ROW_INK  # an upright rule is in every row
-        tops, bottoms = np.flatnonzero(np.diff(has_text, prepend=False, append=False)).reshape(-1, 2).T
-        is_a_line = bottoms - tops >= MIN_LINE
-        middles, heights = (tops + bottoms)[is_a_line] / 2, (bottoms - tops)[is_a_line]
-        pitches += np.minimum(np.diff(middles), MAX_LEADING * heights[:-1]).tolist()
-    return pitches
-
-
-def _usual_pitch(pitches: list[float]) -> float | None:
-    """None if too few agree, as in a drawing or a picture."""
+def _usual_pitch(lines: Array) -> float | None:
+    """The px from one line of text to the next. None if too few agree, as in a drawing or a picture."""
+    _, top, _, height = lines.T
+    drops = top - top[:, None]
+    to_next = np.where(drops > height[:, None] / 2, drops, np.inf).min(axis=1, initial=np.inf)
+    pitches = np.minimum(to_next, MAX_LEADING * height)
     if len(pitches) < MIN_LINES:
         return None
     usual = float(np.median(pitches))
-    agreeing = np.abs(np.divide(pitches, usual) - 1) < SAME_TYPE
-    return usual if agreeing.mean() > MIN_AGREEING else None
+    return usual if (np.abs(pitches / usual - 1) < SAME_TYPE).mean() > MIN_AGREEING else None
+
+
+def padded(found: Found, image: Array, paper: tuple[float, float], dpi: float) -> tuple[Found, Array]:
+    """The page of a part of a sheet, in the middle of the whole `paper` (short and long side) that was asked for."""
+    whole = paper[::-1] if found.paper[0] > found.paper[1] else paper
+    if found.paper == whole or not isinstance(found.page_map, Surface):
+        return found, image
+    size, part = np.array(output_size(whole, dpi)), image.shape[1::-1]
+    before = (size - part) // 2
+    (left, top), (right, bottom) = before.tolist(), (size - part - before).tolist()
+    colour = np.percentile(image[::8, ::8], BARE_PAPER, axis=(0, 1)).tolist()
+    image = cv2.copyMakeBorder(image, top, bottom, left, right, cv2.BORDER_CONSTANT, value=colour)
+    u = (left + part[0] * found.page_map.u) / size[0]
+    v = (top + part[1] * found.page_map.v) / size[1]
+    return replace(found, page_map=replace(found.page_map, u=u, v=v), paper=whole), image
 
 
 def photo_dpi(found: Found, look: str) -> int:

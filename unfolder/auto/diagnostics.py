@@ -1,4 +1,7 @@
-"""What to say about a page. A warning means "look at this page", and a note only says what is so."""
+"""What to say about a page. A warning means "look at this page", and a note only says what is so.
+
+A name never changes; a sentence may.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,17 +9,41 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..found import Remark
-from ..geometry import Array, lattice
+from ..geometry import Array
 from ..sizes import PAPERS
-from . import remarks
 from .missing import Missing
-from .outline.choosing import Choice
-from .outline.outline_score import ENDS_PAPER
-from .outline.traced import MUCH_PRINT
-from .shape.foreshortening import is_smeared
+from .outline.outline_score import Choice
+from .outline.traced import ENDS_PAPER, IN_VIEW, INSIDE, MUCH_PRINT, Traced
+from .shape.hypotheses import Shaped
 from .shape.paper_size import SAME_SHAPE, Paper, measured_ratio, ratio_sigma, stretch_to
-from .shape.shaping import Shaped
-from .text.sharpness import is_blurred
+from .text.ink import is_blurred
+from .view import NEW_MATERIAL, colour_distance
+
+# Warnings: something may be wrong or missing, so look at the page.
+DOUBTFUL_OUTLINE = Remark(
+    "doubtful-outline", "The sheet's edge is partly a guess, so the page may hold too much or too little."
+)
+PRINT_OUTSIDE = Remark(
+    "print-outside", "There is more print beside the sheet. It was taken for another sheet's, and left out."
+)
+PRINT_RUNS_OFF = Remark("print-runs-off", "The sheet runs off the edge of the photo, so some print may be missing.")
+SIDE_HIDDEN = Remark("side-hidden", "A side or a corner is covered or torn off, so some print may be missing.")
+CROOKED = Remark("crooked", "Some of the print could not be made straight.")
+UNEVEN = Remark("uneven", "The sheet's shape is uncertain, so parts of the page may be stretched or squeezed.")
+WAY_UP = Remark("way-up", "The page may be sideways or upside down. If it is, give the turn with rotate.")
+TOO_SMALL = Remark("too-small", "The sheet covers too few pixels of the photo for ordinary print to be read.")
+BLURRED = Remark("blurred", "Some of the print is too blurred to be read.")
+OTHER_PAPER = Remark(
+    "other-paper", "The sheet does not have the proportions of the paper that was asked for, so the page is stretched."
+)
+
+# Notes: this is merely so.
+BENT = Remark("bent", "The sheet was far from flat.")
+SIDES_UNSEEN = Remark("sides-unseen", "Not all of the sheet's sides were seen. There the page ends with the photo.")
+FILLED = Remark("filled", "Where the photo shows no paper, as at a missing corner, the page has the paper's colour.")
+SLANTS_KEPT = Remark("slants-kept", "What is on the sheet does not run in level lines, and was left as it is drawn.")
+BLANK = Remark("blank", "No print was seen on the sheet.")
+
 
 MIN_SIDE, MIN_SUPPORT = 0.15, 0.72  # shares of each side, and of all four, that lie on a clear edge
 AT_FRAME = 3  # px of the working image from its border, within which text runs off the photo
@@ -54,46 +81,54 @@ def warnings_about(page: Page) -> Iterator[Remark]:
     fitted = page.shaped.fitted
     if not page.is_scan:
         if _outline_is_doubtful(page):
-            yield remarks.DOUBTFUL_OUTLINE
+            yield DOUBTFUL_OUTLINE
         if _print_is_outside(page.choice):
-            yield remarks.PRINT_OUTSIDE
+            yield PRINT_OUTSIDE
         if _print_runs_off(page.choice) or (page.choice.kept.all() and page.missing.outside.mean() > MAX_HIDDEN):
-            yield remarks.PRINT_RUNS_OFF
+            yield PRINT_RUNS_OFF
         if page.choice.limit is not None or page.missing.hides_print:
-            yield remarks.SIDE_HIDDEN
+            yield SIDE_HIDDEN
     if fitted.crooked_share(STEEP) > MUCH_CROOKED:
-        yield remarks.CROOKED
-    if _shape_is_doubtful(page):
-        yield remarks.UNEVEN
+        yield CROOKED
+    if page.shaped.diagnosis.folds_over or _shape_is_doubtful(page):
+        yield UNEVEN
     if _pixels_along(page) < MIN_LENGTH and not page.is_blank:
-        yield remarks.TOO_SMALL
+        yield TOO_SMALL
     elif is_blurred(page.tiles):
-        yield remarks.BLURRED
+        yield BLURRED
     if page.paper and stretch_to(page.shaped.paper, measured_ratio(fitted)) > SAME_SHAPE:
-        yield remarks.OTHER_PAPER
+        yield OTHER_PAPER
 
 
 def notes_about(page: Page) -> Iterator[Remark]:
     if page.shaped.fitted.curvature > DEEP_CURVATURE:
-        yield remarks.BENT
+        yield BENT
     if not (page.is_scan or page.choice.is_closed):
-        yield remarks.SIDES_UNSEEN
+        yield SIDES_UNSEEN
     if page.missing.outside.any() or page.missing.corner.any():
-        yield remarks.FILLED
-    if page.shaped.slants_kept:
-        yield remarks.SLANTS_KEPT
+        yield FILLED
+    if page.shaped.hypothesis == "no print":
+        yield SLANTS_KEPT
     if page.is_blank:
-        yield remarks.BLANK
+        yield BLANK
 
 
 def _outline_is_doubtful(page: Page) -> bool:
     choice = page.choice
     if not choice.kept.all():
         return not choice.is_closed and choice.ground_at_frame > MAX_GROUND
-    if choice.traced.not_paper.mean() > MAX_GROUND and choice.traced.ends_paper.mean() < ENDS_PAPER:
-        return True  # the same ground lies inside and outside, as when the outline follows the lines of a mat
-    confirmed = page.shaped.fitted.confirmed.mean(1) / choice.traced.in_view.clip(0.25)
-    return bool(not page.shaped.on_pile and (confirmed.min() < MIN_SIDE or confirmed.mean() < MIN_SUPPORT))
+    if _parts_one_material(choice.traced):
+        return True
+    confirmed = page.shaped.fitted.confirmed.mean(1) / choice.traced.in_view.clip(IN_VIEW)
+    return page.shaped.hypothesis != "top of a pile" and (confirmed.min() < MIN_SIDE or confirmed.mean() < MIN_SUPPORT)
+
+
+def _parts_one_material(outline: Traced) -> bool:
+    """Whether a colour that is not the paper's lies within one side and beyond another. If it is the table's, the page
+    holds too much; if it is a printed band's, too little."""
+    within = np.median(outline.beside(INSIDE), axis=1)[outline.not_paper > ENDS_PAPER]
+    beyond = np.median(outline.beside(-INSIDE), axis=1)
+    return bool((colour_distance(within[:, None], beyond) < NEW_MATERIAL).any())
 
 
 def _shape_is_doubtful(page: Page) -> bool:
@@ -105,15 +140,15 @@ def _shape_is_doubtful(page: Page) -> bool:
     if page.paper or page.shaped.paper in PAPERS.values() or not page.choice.kept.all():
         return False
     nearly_a4 = measured_ratio(fitted) < RECEIPT and ratio_sigma(fitted) > ROUGH_RATIO
-    return nearly_a4 or is_smeared(fitted.mesh)
+    return nearly_a4 or page.shaped.diagnosis.is_smeared
 
 
 def _print_is_outside(choice: Choice) -> bool:
-    """Much print beyond any side, or a word beyond one that has no other material beside it."""
+    """A word of the sheet's own beyond a side that is kept, or much print anywhere off the page."""
     outline = choice.traced
-    left_out = np.vstack([outline.lost_print, outline.other_print])
+    left_out = np.vstack(outline.left_out)
     much = (~choice.area[left_out[:, 1], left_out[:, 0]]).sum() > MUCH_PRINT
-    return bool(much or (outline.cuts & choice.kept & (outline.ends_paper < ENDS_PAPER)).any())
+    return bool(much or (outline.cuts & choice.kept).any())
 
 
 def _print_runs_off(choice: Choice) -> bool:
@@ -124,6 +159,6 @@ def _print_runs_off(choice: Choice) -> bool:
 
 def _pixels_along(page: Page) -> float:
     """The photo's pixels along the longer of the page's two middle lines."""
-    along, to_photo = np.linspace(0, 1, 9), page.shaped.fitted.mesh.surface.to_photo
-    lines = to_photo(lattice(along, [0.5]))[0], to_photo(lattice([0.5], along))[:, 0]
+    along, surface = np.linspace(0, 1, 9), page.shaped.fitted.mesh.surface
+    lines = surface.on_lattice(along, [0.5])[0], surface.on_lattice([0.5], along)[:, 0]
     return max(float(np.linalg.norm(np.diff(line, axis=0), axis=1).sum()) for line in lines)

@@ -4,20 +4,20 @@ Two things speak for one: lines of text, and a clear outline round something pal
 one, the less is needed of the other.
 """
 
+import cv2
 import numpy as np
 
 from ..geometry import Array, is_convex
-from ..images import rescale, sample
-from .model.fitting import LEVEL, SURE_MARK, Fitted
-from .outline.choosing import Choice
 from .outline.cues import BESIDE
+from .outline.outline_score import Choice
 from .outline.traced import EVERY
 from .outline.words import COMPARED, MIN_CONTRAST
+from .shape.hypotheses import Shaped
 from .shape.paper_size import MAX_RATIO, measured_ratio
-from .shape.shaping import Shaped
+from .text.ink import turn_of_print
+from .text.lines import level_text
 from .view import View, grey, log_light
 
-ON_TEXT = 0.3  # on the scale of `View.letters`
 SOME_TEXT, MUCH_TEXT = 150, 2000  # px squared: a word or two, and a few lines
 MANY_LINES, SOME_LINES = 14, 4  # level measurements of the print that lie on text; a picture has few
 MANY_MARKS = 50  # level measurements of any print
@@ -36,6 +36,19 @@ MARGIN = 2.5  # px from a side, which even a narrow white margin covers
 MIN_LIGHTER = 0.6  # share of its sides
 
 
+# A scan, or a page exported from a program, is a page already.
+EVEN = 4  # grey levels by which a scan's paper may vary; no lamp lights a table so evenly
+MIN_WHITE = 200  # grey levels
+BLACK = 85  # grey levels
+MIN_BORDER = 0.6  # share of the image's border that is bare paper; a band or a picture may run off the rest
+MIN_PAPER = 0.5  # share of the whole image
+MIN_TEXT = 0.003  # share of the whole image
+MAX_BLACK = 0.2  # share of the whole image; more solid black than that is a silhouette
+MIN_ON_PAPER = 0.5  # share of the text which stands on the same paper
+MAX_TURN = 2  # degrees, of the print
+SCAN_RIM = 2  # px of the working image; a scanner's own edge may show outside it
+
+
 def may_be_sheet(choice: Choice) -> bool:
     """What can be told before any fit."""
     return bool(is_convex(choice.traced.corners) and (_is_outlined(choice) or _text_area(choice) >= SOME_TEXT))
@@ -51,7 +64,7 @@ def is_sheet(choice: Choice, shaped: Shaped) -> bool:
     if lines >= MANY_LINES and not may_be_wall:
         return True
     is_outlined = choice.kept.all() and fitted.support > HALF_OUTLINE
-    has_text = lines >= SOME_LINES or (shaped.slants_kept and _text_area(choice) >= MUCH_TEXT)
+    has_text = lines >= SOME_LINES or (shaped.hypothesis == "no print" and _text_area(choice) >= MUCH_TEXT)
     if is_outlined and (has_text or fitted.straight_marks >= MANY_MARKS):
         return True
     if has_text and _is_bare_paper(choice):
@@ -59,15 +72,6 @@ def is_sheet(choice: Choice, shaped: Shaped) -> bool:
     return (
         _is_outlined(choice) and fitted.curvature < MAX_BLANK_BEND and (_is_bare_paper(choice) or _has_margin(choice))
     )
-
-
-def level_text(fitted: Fitted, view: View, photo: Array) -> int:
-    """How many sure measurements of the print lie on text, and are level."""
-    slants = fitted.evidence.slants
-    if slants is None:
-        return 0
-    on_text = sample(view.letters, rescale(slants.pixels, photo, view.bare)[None])[0] > ON_TEXT
-    return int((on_text & (slants.confidence > SURE_MARK) & (np.abs(fitted.slopes) < 2 * LEVEL)).sum())
 
 
 def _text_area(choice: Choice) -> int:
@@ -109,3 +113,19 @@ def _is_bare_paper(choice: Choice) -> bool:
 
     lighter = (grey(outline.beside(BESIDE)) > grey(outline.beside(-BESIDE)))[choice.kept]
     return bool(pale and smooth and (lighter.size == 0 or lighter.mean() > MIN_LIGHTER))
+
+
+def is_scan(view: View) -> bool:
+    """Whether one even, light paper fills the image out to its border, and level print stands on that paper."""
+    inner = view.bare[SCAN_RIM:-SCAN_RIM, SCAN_RIM:-SCAN_RIM]
+    border = np.concatenate([inner[0], inner[-1], inner[:, 0], inner[:, -1]])
+    colour = np.median(border, axis=0)
+    if view.negative or colour.min() < MIN_WHITE or (np.abs(border - colour).max(1) <= EVEN).mean() < MIN_BORDER:
+        return False
+    paper = cv2.inRange(view.bare, colour - EVEN, colour + EVEN) > 0
+    black = view.bare.max(-1) < BLACK
+    if paper.mean() < MIN_PAPER or view.text.mean() < MIN_TEXT or black.mean() > MAX_BLACK:
+        return False
+    near_paper = cv2.dilate(paper.astype(np.uint8), np.ones((9, 9), np.uint8)) > 0
+    on_paper = view.text[near_paper].sum() > MIN_ON_PAPER * view.text.sum()
+    return bool(on_paper and abs(np.degrees(turn_of_print(view.sharp))) < MAX_TURN)

@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ..geometry import Array, lattice
-from ..images import rescale, sample
+from ..geometry import Array, is_within
+from ..pixels import rescale, sample
 from ..surface import Surface
 from .outline.words import SURE_TEXT
 from .view import View, colour_distance
 
 CELLS = 160  # px, of the small page, which is square
 MIN_AREA = 0.0008  # share of the page, about 7 by 7 mm, from which a gap is worth a word
-MAX_CORNER = 0.42  # share of a side that a missing corner may take
+MAX_CORNER = 0.5  # share of a side that a missing corner may take
 MIN_CORNER = 0.04  # share of a side that it must take
 OUTSIDE = 0.025  # share of the page beyond its side, where the ground's colour is read
 DISTINCT = 0.12  # `colour_distance`, between paper and ground, from which one can be told from the other
@@ -40,9 +40,9 @@ def find_missing(surface: Surface, confirmed: Array, kept: Array, photo: Array, 
 
     A corner is looked at only if both its sides were `kept`.
     """
-    points = _lattice_on_photo(surface)
-    x, y = points[..., 0], points[..., 1]
-    outside = (x < -1) | (x > photo.shape[1]) | (y < -1) | (y > photo.shape[0])
+    middles = (np.arange(CELLS) + 0.5) / CELLS
+    points = surface.on_lattice(middles, middles)
+    outside = ~is_within(points, photo, -1)
     if outside.mean() < MIN_AREA:
         outside[:] = False
 
@@ -80,13 +80,6 @@ def _reaches_into(gap: Array, text: Array) -> bool:
     """Whether a gap overlaps the box round the page's text."""
     x, y, width, height = cv2.boundingRect(text.astype(np.uint8))
     return bool(gap[y : y + height, x : x + width].sum() > MIN_OVERLAP * gap.size)
-
-
-def _lattice_on_photo(surface: Surface) -> Array:
-    """The (CELLS, CELLS, 2) photo points of the small page: its map's values at every fourth pixel, enlarged."""
-    every = (np.arange(-1, CELLS // 4 + 1) + 0.5) * 4 / CELLS
-    coarse = surface.to_photo(lattice(every, every)).astype(np.float32)
-    return cv2.resize(coarse, None, fx=4, fy=4)[4:-4, 4:-4]
 
 
 def _unseen_share(confirmed: Array) -> float:

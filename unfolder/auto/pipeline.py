@@ -6,30 +6,25 @@ from itertools import tee
 import numpy as np
 
 from ..found import Fit, Found
-from ..geometry import Array, frame_of
+from ..geometry import Array
 from ..images import Photo, rescale
 from ..sizes import PAPERS
-from . import remarks
 from .by_hand import outline_of_grid
-from .covered_corner import is_ordinary, past_cover
-from .diagnostics import Page, notes_about, warnings_about
-from .hidden_side import hidden_side
-from .is_document import is_sheet, may_be_sheet
+from .diagnostics import WAY_UP, Page, notes_about, warnings_about
+from .is_document import is_scan, is_sheet, may_be_sheet
 from .missing import find_missing
-from .model.camera import Camera, likely_cameras
+from .model.camera import likely_cameras
 from .model.fitting import Fitted
-from .outline.choosing import Choice, choose_outline, no_sides
-from .outline.scan import is_scan
-from .outline.segments import find_segments
+from .outline.candidates import choose_outline, no_sides
+from .outline.chains import find_segments
+from .outline.outline_score import Choice, closed
 from .outline.traced import Traced
 from .outline.tracing import REACH
 from .outline.words import Words
-from .shape.panels import Panels, flat_panels
-from .shape.paper_size import Paper, lean_of, turns_as_it_lay
-from .shape.shaping import Shaped, find_shape, page_from_scan
-from .shape.unseen_sides import open_panel
-from .text.crop import SheetCrop
-from .text.letters import tiles
+from .shape.hypotheses import Shaped, crop_of, find_shape, page_from_scan
+from .shape.panels import Panels
+from .shape.paper_size import Paper, largest_within, leans_of, measured_ratio, turns_as_it_lay
+from .text.crop import tiles
 from .text.upright import way_up
 from .view import View, small_view
 
@@ -63,11 +58,7 @@ def search(photo: Photo, paper: Paper | None = None, panels: Panels | None = Non
     choice = choose_outline(segments, words, photo.pixels, cameras[0])
     stages = Search(view, segments, choice)
     if may_be_sheet(choice):
-        choice, shaped = _shaped(choice, cameras, paper, panels, as_given=False)
-        if not is_ordinary(choice, shaped) and (rival := past_cover(choice.traced, segments, cameras[0])):
-            second = _shaped(rival, cameras, paper, panels, as_given=False)
-            if is_ordinary(*second):
-                choice, shaped = second
+        choice, shaped = find_shape(choice, cameras, paper, panels)
         stages = replace(stages, choice=choice, fitted=shaped.fitted)
         if is_sheet(choice, shaped):
             return _page(stages, choice, shaped, paper, by_print)
@@ -81,37 +72,11 @@ def refine(photo: Photo, grid: Array, paper: Paper | None = None, panels: Panels
     words, segments, cameras = Words.on(view), find_segments(view.bare), likely_cameras(photo)
     own = choose_outline(segments, words, photo.pixels, cameras[0])
     rough = outline_of_grid(rescale(grid, photo.pixels, view.bare), own.traced.rough)
-    choice = Choice(Traced.along(rough, words, photo.pixels, ROUGH_REACH), kept=np.ones(4, bool))
+    choice = closed(Traced.along(rough, words, photo.pixels, ROUGH_REACH))
     if grid.shape[:2] != (2, 2):  # more vertices than four corners say how many panels there are
         panels = len(grid) - 1, grid.shape[1] - 1
-    choice, shaped = _shaped(choice, cameras, paper, panels, as_given=True)
+    choice, shaped = find_shape(choice, cameras, paper, panels, as_given=True)
     return _page(Search(view, segments, choice, shaped.fitted), choice, shaped, paper, by_print=False, as_given=True)
-
-
-def crop_of(choice: Choice) -> SheetCrop:
-    """The part of the photo in which the sheet's print is measured."""
-    outline = choice.traced
-    extent = np.concatenate([side.points for side in outline.sides]) if choice.is_closed else frame_of(outline.photo)
-    return SheetCrop.of(outline.photo, outline.view, extent)
-
-
-def _shaped(
-    choice: Choice, cameras: list[Camera], paper: Paper | None, panels: Panels | None, as_given: bool
-) -> tuple[Choice, Shaped]:
-    """From the traced sides to the sheet in space, and the choice of sides that it rests on.
-
-    An outline `as_given` by a person stands upright, and its sides are not doubted.
-    """
-    outline, crop = choice.traced, crop_of(choice)
-    if choice.kept.all():
-        flat = flat_panels(outline.sides, outline.corners, crop, cameras, panels, as_given)
-        shaped = find_shape(flat, crop, paper)
-        side = None if as_given else hidden_side(flat, shaped, outline, crop)
-        if side is None:
-            return choice, shaped
-        choice = choice.hiding(side)
-    flat = open_panel(outline.sides, choice.kept, choice.limit, outline.view, outline.photo, cameras)
-    return choice, find_shape(flat, crop, paper)
 
 
 def _page(
@@ -129,12 +94,14 @@ def _page(
     warnings = tuple(warnings_about(page))
     turns = 0
     if by_print:
-        turns, in_doubt = way_up(to_turn, ink, lean_of(lying))
+        turns, in_doubt = way_up(to_turn, ink, leans_of(lying)[0])
         if in_doubt:
-            warnings += (remarks.WAY_UP,)
+            warnings += (WAY_UP,)
+    is_part = not (choice.kept.all() or page.is_scan)
+    size = largest_within(paper, measured_ratio(fitted)) if paper and is_part else shaped.paper
     found = Found(
         page_map=surface,
-        paper=shaped.paper if tall else shaped.paper[::-1],
+        paper=size if tall else size[::-1],
         own_shape=paper is None and shaped.paper not in PAPERS.values(),
         warnings=warnings,
         notes=tuple(notes_about(page)),

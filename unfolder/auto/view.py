@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from ..geometry import Array
-from ..images import shrink
-from .specks import speckled_ground
+from ..pixels import shrink
+from .text.ink import without_ink
 
 SHORT_SIDE = 360  # px, of the working image, which is `View.bare`
 STROKE = 11  # px of the image at twice that size; anything dark and thinner may be print
@@ -17,6 +17,10 @@ DARK = 25  # grey levels added before a logarithm, so that noise in dark places 
 DARK_PAPER = 8  # grey levels added, to the same end, before dividing by the paper's light
 DARK_COLOUR = 40  # the same, before dividing by the light beside an edge
 BRIGHTNESS_WEIGHT = 0.2  # how much brightness counts against tint: shade changes the first far more than the second
+
+# Of `colour_distance`.
+NEW_MATERIAL = 0.09  # from which two places side by side are no longer the same material
+LIKE_PAPER = 0.15  # that shade and coloured light may cause, from one end of a sheet to the other
 
 # What tells text from other fine detail, within a window of about two letters.
 LETTERS = (9, 9)  # px, that window
@@ -34,6 +38,14 @@ MIN_DIM = 0.5  # share of the photo's middle that must be so, for such print to 
 LIGHT_TEXT = 0.03  # share of the photo that it must cover, and twice as much as dark print
 PALE = 220  # grey levels that such a page is given in `View.bare`
 MAX_SHADE = 0.55  # log light by which its tone may vary, from shade to sun
+
+
+# Specks on granite or gravel pass for letters. But over a wider window print runs in lines, and specks have no order.
+RIM = 25  # px from the photo's border, where the ground is looked at
+MIN_COVER = 0.25  # share of that rim which must look like text, or there is nothing to explain
+ORDER_WINDOW = 61  # px, several lines of text
+BLURS = (0.8, 2.0)  # px; the first melts small letters into lines, and the second large ones
+MAX_ORDER = 0.15  # of specks. Stone has about 0.08, and a close-up of print 0.3 to 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,8 +136,7 @@ def _share_of(change: Array, light: Array) -> Array:
 def _close(image: Array) -> Array:
     """Wipe off dark strokes. Without the padding, a sliver of table between the sheet and the frame would go too."""
     padded = cv2.copyMakeBorder(image, STROKE, STROKE, STROKE, STROKE, cv2.BORDER_REPLICATE)
-    closed = cv2.morphologyEx(padded, cv2.MORPH_CLOSE, np.ones((STROKE, STROKE), np.uint8))
-    return closed[STROKE:-STROKE, STROKE:-STROKE]
+    return without_ink(padded, STROKE)[STROKE:-STROKE, STROKE:-STROKE]
 
 
 def _text_and_letters(ink: Array, fine_ink: Array, paper: Array) -> tuple[Array, Array]:
@@ -171,3 +182,34 @@ def step_between(colour: Array, other: Array) -> Array:
     """The contrast between two (..., 3) colours, as a share of the first one's light."""
     change = colour.astype(np.float32) - other
     return np.linalg.norm(change, axis=-1) / (colour.max(-1) + np.float32(DARK_COLOUR))
+
+
+def speckled_ground(ink: Array, like_text: Array) -> Array:
+    """A mask of the specks, given the `ink` and a mask of what looks `like_text`. On most photos it is empty."""
+    rim = np.ones_like(like_text)
+    rim[RIM:-RIM, RIM:-RIM] = False
+    if like_text[rim].mean() < MIN_COVER:
+        return np.zeros_like(like_text)
+    order = order_of(ink)
+    if np.median(order[rim & like_text]) > MAX_ORDER:
+        return np.zeros_like(like_text)
+    specks = (like_text & (order < MAX_ORDER)).astype(np.uint8)
+    # Specks beside the sheet seem ordered, because their window holds some of its print. So the mask is widened.
+    return cv2.dilate(specks, np.ones((ORDER_WINDOW, ORDER_WINDOW), np.uint8)) > 0
+
+
+def order_of(ink: Array) -> Array:
+    """From 0 to 1, how far the ink's edges around each place agree on one direction, or on two at right angles."""
+    orders = []
+    for blur in BLURS:
+        melted = cv2.GaussianBlur(ink.astype(np.float32), None, blur)
+        strength, angle = cv2.cartToPolar(cv2.Scharr(melted, -1, 1, 0), cv2.Scharr(melted, -1, 0, 1))
+        # Times two, opposite directions are one, and add up. Times four, so are those at right angles.
+        for times in (2, 4):
+            x, y = cv2.polarToCart(strength, times * angle)
+            orders.append(cv2.magnitude(_around(x), _around(y)) / (_around(strength) + 1e-6))
+    return np.max(orders, axis=0)
+
+
+def _around(values: Array) -> Array:
+    return cv2.blur(values, (ORDER_WINDOW, ORDER_WINDOW))

@@ -6,8 +6,7 @@ import re
 from typing import Any
 
 from ..files.encoding import QUALITY, check_quality, format_named
-from ..looks import look_named
-from ..options import METHODS, check_options, check_refine
+from ..options import METHODS, check_options, check_refine, look_named
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,7 +53,7 @@ def _add_page_flags(add: Any) -> None:
 
 
 def _add_search_flags(add: Any) -> None:
-    add("--method", choices=METHODS, default="auto", help="'paper' is the algorithm as published")
+    add("--method", choices=METHODS, default="auto", help="'paper' is the paper's method, for sheets in halves")
     add("--strict", action="store_true", help="refuse a page that would carry a warning")
     add("--panels", metavar="ROWSxCOLUMNS", help="the fold, such as 3x1 for thirds (default: found)")
     add(

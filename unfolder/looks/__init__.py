@@ -15,26 +15,11 @@ from .rim import find_rim
 from .thumbnails import enlarged
 from .tones import even_colour, even_grey, whitened
 
-MODES = {"photo": "RGB", "colour": "RGB", "grey": "L", "bw": "1"}  # in which Pillow stores each look
-SPELLINGS = {"color": "colour", "gray": "grey"}
 WHITE = (255, 255, 255, 255)  # OpenCV takes four numbers for a colour, whatever the channels
 
 
-def look_named(name: str) -> str:
-    """One of the keys of `MODES`.
-
-    >>> look_named("Gray")
-    'grey'
-    """
-    look = SPELLINGS.get(str(name).lower(), str(name).lower())
-    if look not in MODES:
-        raise ValueError(f"look must be 'photo', 'colour', 'grey' or 'bw', not {name!r}")
-    return look
-
-
 def with_look(page: Array, look: str, even_light: bool = False) -> Array:
-    """The RGB page in the given look, still as RGB."""
-    look = look_named(look)
+    """The RGB page in a look of `options.MODES`, still as RGB."""
     if look == "photo" and not even_light:
         return page
     light = find_light(page)

@@ -13,8 +13,8 @@ from .ink import between_strokes, sharpened, usual_contrast
 from .light import Light
 from .patches import PALE, Patches, sort_patches
 from .strokes import STROKE
-from .thumbnails import closed, enlarged, grey_of, grown, opened, square
-from .tones import PAPER, divided, even_grey
+from .thumbnails import closed, enlarged, grey_of, grown, mean_of, opened, square
+from .tones import PAPER, divided
 
 TINT_GRAIN = 0.08  # by which a tint's mean is darker than its lightest specks
 TINT_DOUBT = 0.25  # the contrast that those specks may have
@@ -36,8 +36,9 @@ PICTURE_LEVELS = (0.12, 0.92)  # at which a picture is all black, and all white
 
 def black_and_white(page: Array, light: Light) -> Array:
     """A (height, width) uint8 image of 0 and 255."""
-    small = even_grey(light.small, light.paper)
-    sharp = sharpened(even_grey(page, light.paper), small)
+    paper = mean_of(light.paper)  # the usual grey would make yellow print nearly white
+    small = divided(mean_of(light.small), paper)
+    sharp = sharpened(divided(mean_of(page), paper), small)
     patches = sort_patches(light)
 
     on_a_tint = enlarged(patches.tint, small)

@@ -68,6 +68,10 @@ def grey_of(image: Array) -> Array:
     return cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
 
 
+def mean_of(colours: Array) -> Array:
+    return cv2.transform(colours, np.full((1, 3), 1 / 3))
+
+
 def strongest(colours: Array) -> Array:
     red, green, blue = cv2.split(colours)
     return cv2.max(cv2.max(red, green), blue)

@@ -1,4 +1,4 @@
-"""The default method's steps, laid open for notebooks 13 and 13b, which import nothing from `sheet` itself."""
+"""The default method's steps, laid open for notebooks 13 and 13b, which import nothing from `auto` itself."""
 
 from dataclasses import replace
 from typing import cast
@@ -10,13 +10,14 @@ from matplotlib.collections import LineCollection
 from ..auto.model.camera import likely_cameras
 from ..auto.model.fitting import Fitted, fit
 from ..auto.model.priors import A4, Shape
+from ..auto.outline.chains import best_chains
 from ..auto.outline.cues import CUES
-from ..auto.outline.regions import find_seeds
-from ..auto.outline.rough import best_outline, edges_around
-from ..auto.pipeline import Search, crop_of, search
+from ..auto.outline.rough import best_outline, chain_table, edges_around, find_seed
+from ..auto.pipeline import Search, search
 from ..auto.shape import free_bending
+from ..auto.shape.hypotheses import crop_of
 from ..auto.shape.panels import flat_panels
-from ..auto.text.measuring import measure_print
+from ..auto.text.lines import measure_print
 from ..evaluation.millimetres import geometric_error
 from ..geometry import Array, lattice
 from ..images import Photo
@@ -34,6 +35,8 @@ class Steps:
     ----------
     cues : list of str
         The names of the cues that weigh a segment.
+    small_photo : (height, width, 3) uint8
+        The working image, on which the segments lie.
     flat_page : (height, width, 3) uint8
         The page that flat panels make.
     ink : (height, width) float32
@@ -46,20 +49,31 @@ class Steps:
         assert found.choice is not None
         outline, self._crop = found.choice.traced, crop_of(found.choice)
         self._flat = flat_panels(outline.sides, outline.corners, self._crop, likely_cameras(photo), None, False)
+        self._seed = find_seed(found.view)
+        self._edges = edges_around(self._seed, found.segments, found.view)
+        self.small_photo = found.view.bare
         self.cues = [cue.__name__ for cue in CUES]
         self.flat_page = self._flat.mesh.surface.render(scene.photo, PAGE)
         self.flat_error = self._error(self._flat)
-        self.ink = measure_print(self._flat, self._crop, free_bending.SLIGHT).ink
+        _, self.ink = measure_print(self._flat, self._crop, free_bending.SLIGHT)
+
+    def _weights(self, cues: list[str]) -> Array:
+        factors = [cue(self._edges) for cue in CUES if cue.__name__ in cues]
+        return np.prod([np.ones(len(self._edges.segments)), *factors], axis=0)
+
+    def links(self) -> tuple[Array, Array, Array]:
+        """The (n, 2, 2) segments clockwise from the best start and on to that start again; and, as (n, n) tables, what
+        each link gains and whether it turns a corner."""
+        segments = self._edges.segments
+        kept, gains, starts = chain_table(segments, self._weights(self.cues), self._seed, np.zeros(len(segments), bool))
+        start = next(best_chains(gains, starts)).segments[-1]
+        order = (start + np.arange(len(kept) + 1)) % len(kept)
+        along_side, round_corner = gains[:, order[:, None], order]
+        return segments[kept[order]], np.maximum(along_side, round_corner), round_corner > along_side
 
     def draw_outline(self, cues: list[str]) -> None:
         """The segments as these cues weigh them, and the best chain."""
-        view = self._found.view
-        seed = find_seeds(view)[0]
-        edges = edges_around(seed, self._found.segments, view)
-        weights = np.ones(len(edges.segments))
-        for cue in CUES:
-            if cue.__name__ in cues:
-                weights = weights * cue(edges)
+        view, seed, edges, weights = self._found.view, self._seed, self._edges, self._weights(cues)
         outline = best_outline(edges.segments, weights, seed)
 
         blank = np.full_like(view.bare, 255)
@@ -79,13 +93,12 @@ class Steps:
         start = self._flat.mesh.with_cells(free_bending.COARSE)
         if use_print:
             rubber = free_bending.straighten(start, self._flat.evidence, self._crop)
-            evidence = measure_print(rubber, self._crop, free_bending.EXACT).evidence
+            rubber, _ = measure_print(rubber, self._crop, free_bending.EXACT)
         else:
             rubber = fit(start, self._flat.evidence, free_bending.TO_SIDES)
-            evidence = rubber.evidence
-        v = 2 * lattice(*start.knots)[..., 1] - 1
+        v = 2 * lattice(*start.surface.knots)[..., 1] - 1
         steps = [replace(step, strain=max(step.strain, strain), stiffness=stiffness) for step in free_bending.SETTLE]
-        fitted = fit(rubber.mesh.with_depths(2 * ROOF * roof * np.abs(v)), evidence, steps, Shape(A4, 0.015))
+        fitted = fit(rubber.mesh.with_depths(2 * ROOF * roof * np.abs(v)), rubber.evidence, steps, Shape(A4, 0.015))
 
         error = self._error(fitted)
         page = fitted.mesh.surface.render(self._scene.photo, PAGE)
@@ -101,7 +114,7 @@ class Steps:
         """The sheet's middle column in space, as fitted and as it truly is."""
         nodes = fitted.mesh.nodes @ fitted.mesh.to_space.T
         column = nodes.shape[1] // 2
-        true = self._scene.to_space(lattice([fitted.mesh.knots[0][column]], np.linspace(0, 1, 100))[:, 0])
+        true = self._scene.to_space(lattice([fitted.mesh.surface.knots[0][column]], np.linspace(0, 1, 100))[:, 0])
         for points, colour, name in ((true, GREEN, "true"), (nodes[:, column], BLUE, "fitted")):
             ax.plot(points[:, 2] - points[:, 2].mean(), points[:, 1], color=colour, label=name)
         ax.set(xlabel="mm deeper than its mean", xlim=(-100, 100), ylim=(170, -170))

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ...geometry import Array, cartesian, cross2
-from ...surface import Surface, basis, subdivide
+from ...surface import Surface, basis
 from ...warp import cell
 from .camera import Camera
 
@@ -86,12 +86,6 @@ class Mesh:
         scale = HALF_PERIMETER / (heights.sum() + widths.sum())
         return cls(camera, scale * nodes, scale * heights, scale * widths)
 
-    @property
-    def cells(self) -> tuple[int, int]:
-        """How many each panel has, down and across."""
-        rows, columns = self.nodes.shape[:2]
-        return (rows - 1) // len(self.heights), (columns - 1) // len(self.widths)
-
     @cached_property
     def size(self) -> Array:
         """The sheet's width and height in mm."""
@@ -128,17 +122,11 @@ class Mesh:
     def surface(self) -> Surface:
         """The map from page to photo."""
         u, v = (np.append(0, sizes.cumsum() / sizes.cumsum()[-1]) for sizes in (self.widths, self.heights))
-        return Surface(u, v, self.nodes @ self.camera.matrix.T, self.cells)
-
-    @cached_property
-    def knots(self) -> tuple[Array, Array]:
-        """The page position u of each column of nodes, and v of each row."""
-        down, across = self.cells
-        return subdivide(self.surface.u, across), subdivide(self.surface.v, down)
+        return Surface(u, v, self.nodes @ self.camera.matrix.T)
 
     def spots(self, uv: Array) -> Spots:
         """The places at (n, 2) page positions."""
-        (us, vs), columns = self.knots, self.nodes.shape[1]
+        (us, vs), columns = self.surface.knots, self.nodes.shape[1]
         column, row = cell(us, uv[:, 0]), cell(vs, uv[:, 1])
         width, height = us[column + 1] - us[column], vs[row + 1] - vs[row]
         s, t = (uv[:, 0] - us[column]) / width, (uv[:, 1] - vs[row]) / height
@@ -175,7 +163,7 @@ class Mesh:
             """Along one axis, the (new, old) weights that put each new node between two old ones."""
             cells_per_panel = max(2, round(panels.mean() / size))
             new_count = len(panels) * cells_per_panel + 1
-            return basis(np.linspace(0, 1, old_count), 1, np.linspace(0, 1, new_count))
+            return basis(np.linspace(0, 1, old_count), np.linspace(0, 1, new_count))
 
         rows, columns = self.nodes.shape[:2]
         down, across = blends(rows, self.heights), blends(columns, self.widths)
@@ -183,7 +171,7 @@ class Mesh:
 
     def window(self, low: Array, high: Array) -> "Mesh":
         """The part of a single panel from page position `low` to `high`. Beyond 0 to 1, its outer cells go on."""
-        across, down = (basis(knots, 1, a + (b - a) * knots) for knots, a, b in zip(self.knots, low, high))
+        across, down = (basis(knots, a + (b - a) * knots) for knots, a, b in zip(self.surface.knots, low, high))
         width, height = self.size * (high - low)
         scale = HALF_PERIMETER / (width + height)
         nodes = across @ np.tensordot(down, self.nodes, 1)

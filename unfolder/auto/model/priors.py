@@ -56,7 +56,7 @@ class Shape:
 
 def bends(mesh: Mesh) -> list[Bends]:
     """Along the rows, along the columns, and the twist of each cell."""
-    along_rows, along_columns, cells = _neighbours(mesh.nodes.shape[:2], mesh.cells)
+    along_rows, along_columns, cells = _neighbours(mesh.nodes.shape[:2], mesh.surface.patches)
     width, height = mesh.cell_size
     return [
         Bends(along_rows, np.array([1, -2, 1]) / width**2),
@@ -106,7 +106,7 @@ def few_bends(mesh: Mesh, curvature: Array, stiffness: float, smooth_below: floa
 
 
 def cell_middles(mesh: Mesh) -> Spots:
-    us, vs = mesh.knots
+    us, vs = mesh.surface.knots
     return mesh.spots(lattice((us[:-1] + us[1:]) / 2, (vs[:-1] + vs[1:]) / 2).reshape(-1, 2))
 
 
@@ -142,7 +142,7 @@ def unstretched(mesh: Mesh, middles: Spots, curvature: Array, sigma: float) -> T
 
 def _own_panel(mesh: Mesh) -> Array:
     """For each cell, the derivatives of its log width and log height by the panels' sizes: (cells, 2, sizes)."""
-    down, across = mesh.cells
+    down, across = mesh.surface.patches
     rows, columns = len(mesh.heights), len(mesh.widths)
     row, column = np.divmod(np.arange(rows * down * columns * across), columns * across)
     by_size = np.diag(1 / mesh.shared[:-3])

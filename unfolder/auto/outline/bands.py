@@ -10,8 +10,8 @@ import cv2
 import numpy as np
 
 from ...geometry import Array, join, resampled
-from ...images import sample
-from ..view import View, colour_distance, log_light, step_between
+from ...pixels import sample
+from ..view import NEW_MATERIAL, View, colour_distance, log_light, step_between
 from .rough import Outline
 
 MAX_BAND = 0.3  # share of the neighbouring sides' length
@@ -21,7 +21,6 @@ STATIONS = 24  # along the band
 BLUR = 2  # px to either side, within which an edge's step is complete
 MIN_STEP = 0.07  # share of the light, across the band's three free edges
 MIN_SHARE = 0.75  # of each of them
-ONE_INK = 0.08  # `colour_distance`, along the band
 GROUND = 16  # px beyond the band, over which the ground's colour is read
 MIN_UNLIKE = 0.15  # share of the light by which the band as a whole differs from that
 MAX_SHADE = 0.6  # log light that a shadow takes; black ink takes more
@@ -53,8 +52,10 @@ def _far_edge(before: Array, side: Array, after: Array, view: View) -> Array | N
         return None
     rows = resampled(side, shares) + depths[:, None, None] * outward / length  # (depths, stations, 2)
 
-    both_run_on = _edge_along(rows[:, 0], view) & _edge_along(rows[:, -1], view)
-    if both_run_on[1 : 2 * MIN_BAND].sum() < MIN_BAND - 1:  # the neighbours end at the corners, as most do
+    def both_run_on(rows: Array) -> Array:
+        return _edge_along(rows[:, 0], view) & _edge_along(rows[:, -1], view)
+
+    if both_run_on(rows[1 : 2 * MIN_BAND]).sum() < MIN_BAND - 1:  # the neighbours end at the corners, as most do
         return None
     colours = sample(view.bare, rows[:, 1:-1])
     colours = cv2.blur(colours, (3, 1))  # a carpet's specks are no edge
@@ -64,14 +65,14 @@ def _far_edge(before: Array, side: Array, after: Array, view: View) -> Array | N
     for depth in depths[peaks & (depths >= MIN_BAND)][::-1]:
         band, beyond = colours[depth - BLUR], colours[min(depth + 2 * BLUR, depths[-1])]
         is_ink = _is_even(band) and not _is_shadow(band, beyond) and not _is_more_ground(colours, depth)
-        if both_run_on[1 : depth - BLUR].mean() >= MIN_SHARE and is_ink:
+        if is_ink and both_run_on(rows)[1 : depth - BLUR].mean() >= MIN_SHARE:
             return rows[depth]
     return None
 
 
 def _is_even(band: Array) -> bool:
     """Whether a row of colours is mostly one ink, and not a slice of the room behind the sheet."""
-    return bool(np.quantile(colour_distance(band, np.median(band, axis=0)), MIN_SHARE) < ONE_INK)
+    return bool(np.quantile(colour_distance(band, np.median(band, axis=0)), MIN_SHARE) < NEW_MATERIAL)
 
 
 def _is_shadow(band: Array, beyond: Array) -> bool:

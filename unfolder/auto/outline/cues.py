@@ -5,14 +5,15 @@ A segment earns its length times their product, so length needs no cue to count.
 Lengths are in pixels of the working image.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...geometry import Array, join
-from ...images import sample
-from ..view import View, colour_distance, grey, log_light, step_between
+from ...pixels import sample
+from ..view import LIKE_PAPER, NEW_MATERIAL, View, colour_distance, grey, log_light, step_between
 
 STATIONS = np.linspace(0.1, 0.9, 7)  # shares of a segment at which it is looked at
 AT_EDGE = 1.2  # px to either side, where an edge's contrast is read
@@ -22,13 +23,10 @@ FAINT_STEP = 0.015  # share of the light at which an edge is half sure to be one
 STRONG_STEP = 0.15  # the same for an edge that stands out
 STRONG_WEIGHT = 0.35  # a faint edge is far better than none, so standing out earns only this share
 
-SAME_PAPER = 0.1  # `colour_distance` that shade and coloured light alone may cause
-OTHER_MATERIAL = 0.6  # `colour_distance` beyond that, at which an edge counts half
+OTHER_MATERIAL = 0.6  # `colour_distance` from the paper, past `NEW_MATERIAL`, at which an edge counts half
 WRONG_WAY = 0.3  # share lost by an edge whose outside is more like the paper than its inside
-CLEARLY_MORE = 0.08  # `colour_distance` by which inside and outside must differ for that to be clear
 
 BEYOND = -np.linspace(5, 50, 10)  # px inward, so these lie outside
-SAME_BEYOND = 0.15  # `colour_distance`, up to which print out there is on the same paper
 MUCH_PRINT = 0.07  # share of those places with print, at which an edge keeps a quarter of its weight
 
 FURTHER_IN = np.arange(4, 90, 2.0)  # px inward, where a brighter sheet is looked for
@@ -39,7 +37,6 @@ WELL_INSIDE = np.array([10.0, 16.0, 22.0])  # px; the ground's flood stops short
 GROUND_INSIDE = 0.85  # share lost by an edge with ground inside it
 
 FURTHER = np.array([4, 10, 18])  # px beyond an edge; a printed rule or a fold's shade has ended by the last
-NEW_MATERIAL = 0.09  # `colour_distance`, from which what lies there is no longer the paper
 
 PATTERN = np.arange(3, 40, 3.0)  # px to either side, over which a cloth's pattern repeats
 CLEAR_SWING = 0.4  # log light by which such a pattern goes up and down there
@@ -96,14 +93,14 @@ def contrast(edges: Edges) -> Array:
 
 def paper_lies_inside(edges: Edges) -> Array:
     """A clipboard or a place mat has a fine outline too, but another colour."""
-    excess = np.maximum(edges.unlike_inside - SAME_PAPER, 0)
+    excess = np.maximum(edges.unlike_inside - NEW_MATERIAL, 0)
     return 1 / (1 + (excess / OTHER_MATERIAL) ** 2)
 
 
 def paper_ends_here(edges: Edges) -> Array:
     """What lies outside is less like the paper than what lies inside."""
     unlike_outside = np.median(colour_distance(edges.colour(-BESIDE), edges.paper), axis=1)
-    wrong_way = (1 + np.tanh((edges.unlike_inside - unlike_outside) / CLEARLY_MORE)) / 2
+    wrong_way = (1 + np.tanh((edges.unlike_inside - unlike_outside) / NEW_MATERIAL)) / 2
     return 1 - WRONG_WAY * wrong_way
 
 
@@ -111,7 +108,7 @@ def no_print_beyond(edges: Edges) -> Array:
     """A crease or a banner is an edge too, but the page goes on behind it."""
     beyond = edges.points(BEYOND)
     inside = np.median(edges.colour(BESIDE), axis=1, keepdims=True)
-    same_paper = colour_distance(sample(edges.view.bare, beyond), inside) < SAME_BEYOND
+    same_paper = colour_distance(sample(edges.view.bare, beyond), inside) < LIKE_PAPER
     printed = (same_paper * edges.view.text_at(beyond)).mean(1)
     return 1 - np.tanh(printed / MUCH_PRINT)
 
@@ -156,9 +153,13 @@ def off_the_frame(edges: Edges) -> Array:
 
 def other_material_beyond(edges: Edges) -> Array:
     """Where sides may be out of view, an edge must end the paper to count. This is no cue of the first guess."""
-    within = edges.colour(BESIDE)
-    least_unlike = np.min([colour_distance(edges.colour(-depth), within) for depth in FURTHER], axis=0)
-    return np.median(least_unlike, axis=1) > NEW_MATERIAL
+    return np.median(change_beyond(edges.colour), axis=1) > NEW_MATERIAL
+
+
+def change_beyond(colours_at: Callable[[float], Array]) -> Array:
+    """How far what lies beyond an edge differs from what lies within it, given its colours at any depth inward."""
+    within = colours_at(BESIDE)
+    return np.min([colour_distance(colours_at(-depth), within) for depth in FURTHER], axis=0)
 
 
 CUES = [

@@ -1,40 +1,101 @@
-"""Judge an outline by the page that it would give: all of the sheet's print, and nothing but paper.
+"""One score for every outline, by the page that it would give: all of the sheet's print, and nothing but paper.
 
-Arrays of four run clockwise from the top side.
+An outline is read in two ways. *Closed*, all four sides are the sheet's own. *Open*, only those at which the paper
+plainly ends are, and elsewhere the page goes on to where the photo ends. Arrays of four run clockwise from the top.
 """
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
-from ...geometry import Array, aspect_ratio
+from ...geometry import Array, aspect_ratio, homogeneous, join, lattice
 from ..model.camera import Camera
 from ..model.priors import A4
-from .traced import IN_VIEW, WELL_SEEN, Traced
-from .words import MIN_AREA
+from .traced import ENDS_PAPER, IN_VIEW, MUCH_PRINT, WELL_SEEN, Traced
 
-# Shares of a side.
-HALF_SEEN, UNBROKEN = 0.5, 0.9  # that lie on a clear edge
-ENDS_PAPER = 0.4  # that have another material beyond them
-PRINTED = 0.5  # that follow ink, if it is a rule or a banner
-GOES_ON = 0.6  # that have the same paper on both hands, if it is a pale rule or a line of text
-
-SLIVER = 0.05  # share of the first guess that a rival may drop and still be the same outline
-
-# The merit of a closed outline is the share of it that is seen, and these.
-USUAL_SHAPE = 0.3  # earned for the proportions of A4
+# A closed outline earns the share of it that lies on a clear edge, and these.
+USUAL_SHAPE = 0.45  # earned for the proportions of A4
 ODD_SHAPE = 0.14  # log of the ratio to those proportions, at which that is down to a third; a bend hides as much
-USUAL = 1 / 3  # share of that from which proportions count as usual
 NOT_PAPER = 0.3  # lost if no side has paper just inside it
+STOPS_SHORT = 0.55  # lost for a side with more paper beyond it, where its neighbours have the table
+OUT_OF_VIEW = 0.5  # lost for each side that is hardly on the photo
+
+# An open outline earns the share of it that lies on a clear edge too, but less for it.
+OPEN_EDGE = 0.85
+NO_SIDES = 0.33  # what the photo's bare frame earns
+GROUND_AT_FRAME = 0.45  # lost if the page reaches the frame only through the table
 
 
-def is_sound(outline: Traced, camera: Camera) -> bool:
-    """Whether there is no reason to look for a better one."""
-    is_paper = outline.not_paper.max() < 1 - WELL_SEEN and _usual_shape(outline, camera) > USUAL
-    return bool(outline.seen.min() > WELL_SEEN and is_paper and not _false_sides(outline).any())
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """A `traced` outline, which of its sides are `kept` as the sheet's own, and the `rivals` that were tried.
+
+    If one side is the edge of something that hides the sheet, the page ends at the photo line `limit`.
+    An open outline knows the `ground` that `find_ground` gave.
+    """
+
+    traced: Traced
+    kept: Array
+    rivals: list[Traced] = field(default_factory=list)
+    limit: Array | None = None
+    ground: Array | None = None
+
+    def hiding(self, side: int) -> "Choice":
+        """The same outline, with one side known not to be the sheet's own. All that it holds stays on the page."""
+        corners = self.traced.corners
+        chord = join(corners[side], corners[(side + 1) % 4])
+        outermost = (homogeneous(self.traced.sides[side].points) @ chord).min()
+        return replace(self, kept=np.arange(4) != side, limit=chord - (0, 0, outermost))
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether the page ends with the outline all round, and nowhere with the photo."""
+        return bool(self.kept.all()) or self.limit is not None
+
+    @cached_property
+    def area(self) -> Array:
+        """A mask of the view: what the page holds."""
+        outline = self.traced
+        if self.is_closed:
+            return outline.inside
+        height, width = outline.inside.shape
+        depths = homogeneous(lattice(range(width), range(height))) @ outline.chords[self.kept].T
+        return outline.inside | (depths > 0).all(-1)
+
+    @property
+    def ground_at_frame(self) -> float:
+        """Where the page reaches the photo's border: the share of that border which is not the sheet's paper."""
+        border = self.area.copy()
+        border[1:-1, 1:-1] = False
+        is_ground = ~self.traced.like_paper(self.traced.view.bare[border])
+        if self.ground is not None:  # a white wall has the paper's colour too
+            is_ground |= self.ground[border] > 0
+        return float(is_ground.mean()) if border.any() else 0.0
 
 
-def merit(outline: Traced, camera: Camera) -> float:
-    shape = USUAL_SHAPE * _usual_shape(outline, camera)
-    return float(outline.seen.mean() + shape - NOT_PAPER * outline.not_paper.mean())
+def closed(outline: Traced) -> Choice:
+    return Choice(outline, np.ones(4, bool))
+
+
+def opened(outline: Traced, ground: Array) -> Choice:
+    """With only the sides that plainly end the paper. A rule, a crease or a shadow must not pass for one."""
+    is_edge = (outline.ends_paper > ENDS_PAPER) & (outline.seen > IN_VIEW)
+    return Choice(outline, is_edge & (outline.not_paper < WELL_SEEN) & ~outline.cuts, ground=ground)
+
+
+def score(choice: Choice, camera: Camera) -> float:
+    outline = choice.traced
+    if not choice.is_closed:
+        return NO_SIDES + OPEN_EDGE * (outline.seen * choice.kept).mean() - GROUND_AT_FRAME * choice.ground_at_frame
+    return float(
+        outline.seen.mean()
+        + USUAL_SHAPE * _usual_shape(outline, camera)
+        - NOT_PAPER * outline.not_paper.mean()
+        - STOPS_SHORT * _stops_short(outline)
+        - OUT_OF_VIEW * (outline.in_view < IN_VIEW).sum()
+        - _print_cut_off(outline)
+    )
 
 
 def _usual_shape(outline: Traced, camera: Camera) -> float:
@@ -44,57 +105,19 @@ def _usual_shape(outline: Traced, camera: Camera) -> float:
     return float(np.exp(-((miss / ODD_SHAPE) ** 2)))
 
 
-def _false_sides(outline: Traced) -> Array:
-    """Those that cut print off, or are out of view, or stop short of the sheet's edge."""
-    return outline.cuts | (outline.in_view < IN_VIEW) | _stops_short(outline)
+def _stops_short(outline: Traced) -> float:
+    """From 0 to 1, for the worst side. On a white table the paper seems to go on beyond all four, which is no fault."""
+    table_beside_neighbours = np.minimum(np.roll(outline.ends_paper, 1), np.roll(outline.ends_paper, -1))
+    return float((table_beside_neighbours * outline.goes_on).max())
 
 
-def _stops_short(outline: Traced) -> Array:
-    """Where the table shows clearly beside a side's neighbours, one with only more paper beyond it is no side."""
-    beside_neighbours = np.minimum(np.roll(outline.ends_paper, 1), np.roll(outline.ends_paper, -1))
-    least = np.where(outline.seen > UNBROKEN, WELL_SEEN, ENDS_PAPER)  # an unbroken edge has the benefit of the doubt
-    suspect = (beside_neighbours > HALF_SEEN) & (outline.ends_paper < ENDS_PAPER) & (outline.goes_on > least)
-    if not suspect.any():
-        return suspect
-    plainly = (beside_neighbours > WELL_SEEN) & (outline.goes_on > WELL_SEEN)
-    return suspect & (plainly | outline.is_passed)
+def _print_cut_off(outline: Traced) -> float:
+    """About 1 for much print, and 1 more for each side that cuts it off with the very same paper on both hands.
 
-
-def stands_alone(outline: Traced, camera: Camera) -> bool:
-    """Whether an outline is a sheet of its own, so that any print beyond it is another sheet's."""
-    return outline.has_table_all_round and _usual_shape(outline, camera) > USUAL
-
-
-def holds_sheet(outline: Traced, first: Traced | None, camera: Camera) -> bool:
-    """Whether all four sides may be the sheet's own."""
-    if stands_alone(outline, camera):
-        return True
-    if _false_sides(outline).any():
-        return False
-    if first is None or outline is first:
-        return True
-    dropped = first.inside & ~outline.inside
-    if (dropped & (first.words.labels > 0)).sum() > MIN_AREA:
-        return False
-    if dropped.sum() > SLIVER * first.inside.sum() and _usual_shape(outline, camera) < USUAL:
-        return False  # what it drops may be a picture or a band
-    as_clear = outline.seen.min() > min(HALF_SEEN, first.seen.min())
-    return bool(as_clear and outline.not_paper.mean() < 1 / 2)
-
-
-def is_whole(outline: Traced) -> bool:
-    """Whether an outline is a whole sheet for all the print beyond it, which then belongs to something else."""
-    only_ink = ((outline.printed > PRINTED) | (outline.goes_on > GOES_ON))[outline.cuts]
-    well_seen = outline.seen.min() > HALF_SEEN and outline.seen.mean() > WELL_SEEN
-    is_a_box = outline.is_darker_than_surroundings
-    return bool(well_seen and not is_a_box and not only_ink.any() and not _stops_short(outline).any())
-
-
-def true_sides(outline: Traced) -> Array:
-    """Of an outline that is not closed. A rule, a crease or a shadow must not pass for a side."""
-    is_edge = (outline.ends_paper > ENDS_PAPER) & (outline.seen > IN_VIEW)
-    return is_edge & (outline.not_paper < WELL_SEEN) & ~outline.cuts
-
-
-def true_edge(outline: Traced) -> float:
-    return float(outline.clear_length[true_sides(outline)].sum())
+    With the table all round, that print is another sheet's. But a tinted box on a page has paper all round.
+    """
+    if not outline.cuts.any():
+        return 0.0
+    left_out = sum(map(len, outline.left_out))
+    stands_alone = 0 if outline.is_darker_than_surroundings else outline.ends_paper.min()
+    return float((1 - stands_alone) * left_out / (left_out + MUCH_PRINT) + outline.goes_on[outline.cuts].sum())

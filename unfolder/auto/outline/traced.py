@@ -10,12 +10,11 @@ import cv2
 import numpy as np
 
 from ...geometry import Array, homogeneous, is_convex, is_within, join
-from ...images import rescale, sample
+from ...pixels import rescale, sample
 from ..model.evidence import Curve
 from ..model.fitting import CLEAR
-from ..view import View, colour_distance, log_light, step_between
-from .cues import BESIDE, FURTHER, NEW_MATERIAL
-from .lost_corner import past_lost_corner
+from ..view import LIKE_PAPER, NEW_MATERIAL, View, colour_distance, step_between
+from .cues import BESIDE, FURTHER, change_beyond
 from .rough import Outline
 from .tracing import REACH, corners, trace_sides
 from .words import MIN_AREA, Words
@@ -23,16 +22,14 @@ from .words import MIN_AREA, Words
 NO_STEP = 0.06  # share of the light by which the two hands of a side may differ and still be the very same paper
 IN_VIEW = 0.25  # share of a side that must lie on the photo, or nothing is known of it
 MUCH_PRINT = 600  # px squared: a few words
-LIKE_PAPER = 0.15  # `colour_distance` that shade and coloured light may cause, from one end of a sheet to the other
 CRUMBS = 250  # px squared of seeming text that may lie on the table beside a clear edge
+ENDS_PAPER = 0.4  # share of a side that must have another material beyond it, to be plainly the sheet's edge
+OTHER_THING = 0.2  # `colour_distance` from both the ground and the paper, from which a colour is a third thing's
+MIN_COVERED = 0.04  # share by which the corners must enclose more, once the edge of that thing is left out
 WELL_SEEN = 0.75  # share of a side that lies on a clear edge
 INSIDE = 10  # px from a side, clear of its shade
 SHADE = 2  # px beyond a side; its own ragged shadow may pass for text
 NEARBY = 20  # px beyond a poor outline, within which any text may be the sheet's
-END = 12  # stations from the end of a side, which give its direction there
-PAST = np.arange(4, 20, 3)  # px beyond that end
-INKED = 0.3  # log light that a printed rule or banner takes from the paper on both hands
-ACROSS = np.arange(-24, 24.5, 0.5)  # px inward, where such ink is looked for
 WALL = 5  # px, the thickness of an edge that the paper does not cross
 EVERY = slice(None, None, 4)  # px of the view that are enough for a colour or a share
 
@@ -53,7 +50,6 @@ class Traced:
         view = words.view
         near = [rescale(side, view.bare, photo) for side in rough.sides]
         sides = trace_sides(photo, near, rough.banded, reach, view.negative)
-        sides = past_lost_corner(sides)
         quad = corners(sides)
         if not is_convex(quad):  # there was nothing to trace, so the rough outline is the best there is
             quad = np.array([side[0] for side in near])
@@ -103,21 +99,14 @@ class Traced:
         return (on_photo & ~is_frame).mean(1) * ~np.array(self.rough.framed)
 
     @cached_property
-    def clear_length(self) -> Array:
-        """The px of each side that lie on a clear edge."""
-        return self.seen * np.linalg.norm(self.points[:, -1] - self.points[:, 0], axis=1)
-
-    @cached_property
     def _at_other_material(self) -> Array:
         """(4, stations): where a side lies on a clear edge with another material beyond it."""
-        within = self.beside(BESIDE)
-        least_unlike = np.min([colour_distance(self.beside(-depth), within) for depth in FURTHER], axis=0)
-        return (least_unlike > NEW_MATERIAL) & self.clear
+        return (change_beyond(self.beside) > NEW_MATERIAL) & self.clear
 
     @cached_property
     def ends_paper(self) -> Array:
         """The share of each side, as far as it is in view, that has another material beyond it."""
-        return self._at_other_material.mean(1) / np.maximum(self.in_view, IN_VIEW)
+        return np.minimum(self._at_other_material.mean(1) / np.maximum(self.in_view, IN_VIEW), 1)
 
     @cached_property
     def _same_on_both_hands(self) -> Array:
@@ -129,45 +118,31 @@ class Traced:
         """The share of each side that has the very same paper on both hands, as a printed rule has."""
         return self._same_on_both_hands.mean(1)
 
-    @cached_property
-    def is_passed(self) -> Array:
-        """Whether both neighbours of each side run on past its corners, or leave the photo there."""
-        arriving = self._runs_on(self.points[:, -END], self.points[:, -1])
-        leaving = self._runs_on(self.points[:, END], self.points[:, 0])
-        return np.roll(arriving, 1) & np.roll(leaving, -1)
+    def trusted(self) -> tuple[list[Curve], Array]:
+        """The sides for the fit, and their corners. A stretch that is the edge of a thing on the sheet has no weight.
 
-    def _runs_on(self, near_end: Array, end: Array) -> Array:
-        """Whether the paper's edge goes on beyond these (4, 2) ends of the sides."""
-        onward = (end - near_end) / np.maximum(np.linalg.norm(end - near_end, axis=1, keepdims=True), 1e-9)
-        places, inward = end[:, None] + PAST[:, None] * onward[:, None], BESIDE * self.chords[:, None, :2]
-        within, without = sample(self.view.bare, places + inward), sample(self.view.bare, places - inward)
-        is_edge = self.like_paper(within) & (colour_distance(within, without) > NEW_MATERIAL)
-        return (is_edge | ~is_within(places, self.view.bare)).mean(1) > 1 / 2
-
-    @cached_property
-    def has_table_all_round(self) -> bool:
-        """Whether one and the same other material lies beyond all four sides."""
-        beyond = np.median(self.beside(-FURTHER[1]), axis=1)
-        alike = colour_distance(beyond, np.roll(beyond, 1, axis=0)) < colour_distance(beyond, self.paper) / 2
-        is_clear = self.ends_paper.min() > 1 / 2 and self.seen.min() > WELL_SEEN
-        return bool(is_clear and alike.all() and not self.is_darker_than_surroundings)
+        Beyond such a stretch lies a colour that is neither the ground's nor the paper's. So it does on a cluttered
+        desk, but only where a thing hides a corner does the rest of the outline meet well outside the traced corner.
+        """
+        beyond = self.beside(-FURTHER[1])
+        usual = np.median(beyond, axis=(0, 1)), self.paper, self.beside(INSIDE)
+        trust = np.min([colour_distance(beyond, colour) for colour in usual], axis=0) < OTHER_THING
+        if trust.all() or trust.mean() < WELL_SEEN or trust.mean(1).min() < IN_VIEW:
+            return self.sides, self.corners
+        sides = []
+        for side, weights in zip(self.sides, trust):
+            first, *_, last = np.flatnonzero(weights)
+            own = slice(max(first - 1, 0), last + 2)  # an end point with no weight says nothing of what follows
+            sides.append(Curve(side.points[own], (side.confidence * weights)[own]))
+        quad = corners(sides)
+        whole, traced = (cv2.contourArea(points.astype(np.float32)) for points in (quad, self.corners))
+        return (sides, quad) if is_convex(quad) and whole > (1 + MIN_COVERED) * traced else (self.sides, self.corners)
 
     @cached_property
     def is_darker_than_surroundings(self) -> bool:
         """Whether all four sides are lighter outside, as those of a tinted box on a page are."""
         within, beyond = (np.median(self.beside(depth).mean(-1), axis=1) for depth in (BESIDE, -BESIDE))
         return bool((within < beyond).all())
-
-    @cached_property
-    def printed(self) -> Array:
-        """The share of each side that follows a printed rule or banner: ink, with lighter paper on both hands."""
-        places = self.points[:, :, None] + ACROSS[:, None] * self.chords[:, None, None, :2]
-        places = rescale(places, self.view.bare, self.view.sharp).reshape(-1, len(ACROSS), 2)
-        light = log_light(sample(self.view.sharp, places))
-        on_side = light[:, np.abs(ACROSS) <= BESIDE].min(1)
-        either_hand = np.minimum(light[:, ACROSS < 0].max(1), light[:, ACROSS > 0].max(1))
-        paper_on_both = np.abs(light[:, ACROSS < 0].max(1) - light[:, ACROSS > 0].max(1)) < INKED
-        return ((either_hand - on_side > INKED) & paper_on_both).reshape(4, -1).mean(1)
 
     @cached_property
     def paper(self) -> Array:
@@ -203,37 +178,27 @@ class Traced:
         return (~is_paper & is_within(self.points, self.view.bare)).mean(1)
 
     @cached_property
-    def _words_outside(self) -> tuple[Array, Array]:
-        """Masks of the text that is left out: the sheet's own, and any other that might be."""
+    def left_out(self) -> tuple[Array, Array]:
+        """(n, 2) places of text outside the outline: the sheet's own, and any on like paper that is parted from it."""
         outside = self.words.outside(_widened(self.inside, SHADE))
         if not outside.any():
-            return outside, outside
+            return np.empty((0, 2), int), np.empty((0, 2), int)
         might_be = self._on_paper
         if self.seen.mean() < WELL_SEEN:  # a poor outline may follow the edge of a beam of coloured light
             might_be = might_be | _widened(self.inside, NEARBY)
         if self.is_darker_than_surroundings:  # those may be the sheet, and this a box on it
             around = np.median(self.beside(-BESIDE), axis=(0, 1)).astype(np.float32)
             might_be = might_be | (colour_distance(self.view.bare, around) < LIKE_PAPER)
-        return outside & self._joined, outside & ~self._joined & might_be
-
-    @cached_property
-    def lost_print(self) -> Array:
-        """(n, 2) places of the sheet's own text that the outline leaves out."""
-        return np.argwhere(self._words_outside[0])[:, ::-1]
-
-    @cached_property
-    def other_print(self) -> Array:
-        """(n, 2) places of text on like paper that something parts from the sheet."""
-        return np.argwhere(self._words_outside[1])[:, ::-1]
+        own, other = outside & self._joined, outside & ~self._joined & might_be
+        return np.argwhere(own)[:, ::-1], np.argwhere(other)[:, ::-1]
 
     @cached_property
     def cuts(self) -> Array:
         """Whether each side has text beyond it that may be the sheet's: a word of its own, or much of any other."""
-        lost, other = self._beyond_sides(self.lost_print), self._beyond_sides(self.other_print)
-        if lost.any():  # beyond a clear edge, a word or two are more likely crumbs
-            is_edge = (self.seen > 1 / 2) & (self.goes_on < 1 / 2) & (self.printed < 1 - WELL_SEEN)
-            lost = lost * (lost > np.where(is_edge, CRUMBS, MIN_AREA))
-        return ((lost > 0) | (other > MUCH_PRINT)) & ~np.array(self.rough.framed)
+        own, other = map(self._beyond_sides, self.left_out)
+        is_edge = (self.ends_paper > ENDS_PAPER) & (self.goes_on < 1 / 2)
+        least = np.where(is_edge, CRUMBS, MIN_AREA)
+        return ((own > least) | (other > MUCH_PRINT)) & ~np.array(self.rough.framed)
 
     def _beyond_sides(self, points: Array) -> Array:
         """How many of these (n, 2) points lie furthest beyond each side."""

@@ -12,6 +12,7 @@ import numpy as np
 from ...geometry import Array, angle_between, lattice, square_to_quad, transform
 from ..model.evidence import Curve, best_paths
 from ..text.crop import SheetCrop
+from ..text.ink import DARK
 
 TOP, RIGHT, BOTTOM, LEFT = range(4)
 ARM = 4  # points of a side before and after a kink
@@ -29,7 +30,6 @@ LINE_FILTER = [-0.375, -0.375, 0.375, 0.75, 0.375, -0.375, -0.375]
 PRINTED = 0.1  # log light that print takes from a block; a fine line there is a rule or a row of letters
 BANNER = 0.9  # a step in log light beyond this is a banner's edge, not shading
 NOISE = 0.008  # in log light
-DARK = 10  # grey levels added before the logarithm, so that noise in dark places stays small
 ECHO = 0.3  # share lost by a filter's echo a few rows away, which would count as fully as the crease itself
 
 # What a crease earns, of about 1 in all. Print stays within the margins, so what is seen in them counts most.

@@ -1,15 +1,17 @@
-"""Two things that look like a bend, on a sheet whose panels are flat: a pile beneath it, and a crooked photocopy."""
+"""What looks like a bend, on a sheet whose panels are flat: a pile, a hidden side, and a crooked photocopy."""
 
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...geometry import homogeneous, lattice
+from ...geometry import homogeneous
 from ..model.evidence import Curve, Evidence
 from ..model.fitting import CLEAR, LEVEL, SURE_MARK, Fitted, Settings, fit
 from ..model.mesh import Mesh
 from ..model.photo_terms import side_misses
+from ..outline.traced import Traced
+from ..text.lines import level_text
 
 IN_LINE = Settings(tolerance=2, slant=0.005, slant_tolerance=0.02, camera_weight=100)
 BY_PRINT = [replace(IN_LINE, side=10, tolerance=10, slant_tolerance=slope) for slope in (0.15, 0.05, 0.02)]
@@ -20,6 +22,12 @@ MAX_WITHIN = 0.15  # share of the outline that may be seen inside the top sheet
 MIN_MARKS = 20  # measurements of the print that it must make level
 MIN_CROOKED = 0.3  # share of the print that the whole outline leaves crooked
 STRAIGHTENED = 0.35  # share of that which the top sheet may leave
+
+BY_THREE_SIDES = [Settings(tolerance=3, strain=0.02, slant_tolerance=slope) for slope in (0.15, 0.05, 0.03, 0.02)]
+MAX_CROOKED = 0.25  # share of the print that a fit which explains the photo may leave crooked
+MIN_TEXT = 30  # level measurements that lie on text; the curves of a chart may be made level too
+MIN_WEDGE = 10.0  # mm by which one end of a hidden side lies further into the sheet than the other
+MAX_FAR_SLOPE = 0.5  # the slope of the print at the opposite side, as a share of that at the hidden one
 
 SHARED_SLANT = 0.006  # the slope that four fifths of a crooked copy's print exceed, all the same way
 SAME_SLANT = 0.02  # by which those slopes may differ
@@ -53,7 +61,7 @@ def _parallel_edges(mesh: Mesh, evidence: Evidence) -> Evidence:
     along = np.linspace(0, 1, 25)
 
     def parallel_part(seen: Curve, u: ArrayLike, v: ArrayLike) -> Curve:
-        side = Curve(mesh.surface.to_photo(lattice(u, v).reshape(-1, 2)), np.ones(len(along)))
+        side = Curve(mesh.surface.on_lattice(u, v).reshape(-1, 2), np.ones(len(along)))
         lines, _ = side.nearest(seen.points)
         distance = (lines * homogeneous(seen.points)).sum(1) / mesh.pixels_per_mm
         agree = np.abs(distance - distance[:, None]) < OWN_EDGE
@@ -64,6 +72,36 @@ def _parallel_edges(mesh: Mesh, evidence: Evidence) -> Evidence:
     across = [parallel_part(top, along, [0]), *rows, parallel_part(bottom, along, [1])]
     down = [parallel_part(left, [0], along), *columns, parallel_part(right, [1], along)]
     return replace(evidence, across=across, down=down)
+
+
+def hidden_side(flat: Fitted, outline: Traced) -> int | None:
+    """The side, clockwise from the top, that is the edge of a thing on the sheet, or a tear; None if there is none.
+
+    Such an edge is as clear as a true one, but runs at a slant to the print. Each side is left out in turn.
+    """
+    trials = [fit(flat.mesh, flat.evidence.without_side(k), BY_THREE_SIDES) for k in range(4)]
+    side = int(np.argmin([trial.cost for trial in trials]))
+    best = trials[side]
+
+    misses, confidence = side_misses(best.mesh, flat.evidence)
+    on_edge = misses[side][confidence[side] > CLEAR]
+    is_slanted = len(on_edge) > 0 and np.ptp(on_edge) > MIN_WEDGE
+    is_explained = best.side_residual < OWN_EDGE and best.crooked_share(2 * LEVEL) < MAX_CROOKED
+    is_text = level_text(best, outline.view, outline.photo) >= MIN_TEXT
+    return side if is_slanted and is_explained and is_text and _fans_out(flat, side) else None
+
+
+def _fans_out(flat: Fitted, side: int) -> bool:
+    """Whether the print's slope grows from the opposite side to this one. A map drawn askew slopes alike all over."""
+    slants = flat.evidence.slants
+    if slants is None:
+        return False
+    u, v = slants.uv.T
+    nearness = (1 - v, u, v, 1 - u)[side]
+    weights = slants.confidence * (slants.down == (side % 2 == 1))  # only print that runs along the side
+    at_either_end = np.column_stack([1 - nearness, nearness])
+    far, near = np.linalg.lstsq(weights[:, None] * at_either_end, weights * flat.slopes, rcond=None)[0]
+    return bool(far * np.sign(near) < MAX_FAR_SLOPE * abs(near))
 
 
 def is_crooked_copy(flat: Fitted) -> bool:

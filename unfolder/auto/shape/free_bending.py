@@ -15,8 +15,7 @@ from ..model.fitting import Fitted, Settings, fit
 from ..model.mesh import Mesh
 from ..model.priors import A4, Shape
 from ..text.crop import SheetCrop
-from ..text.measuring import measure_print
-from ..text.slants import Strips
+from ..text.lines import Strips, measure_print
 from .paper_size import Paper, measured_paper, measured_ratio, paper_of, ratio_of, shape_of
 from .unseen_sides import reframed
 
@@ -49,10 +48,10 @@ def bend_freely(flat: Fitted, crop: SheetCrop, paper: Paper | None) -> tuple[Fit
     start = flat.mesh.with_depths(TILT * log_depths(flat.mesh)).with_cells(COARSE)
     rubber = straighten(start, flat.evidence, crop)
 
-    evidence = measure_print(rubber, crop, EXACT, pitch=True).evidence
+    rubber, _ = measure_print(rubber, crop, EXACT, pitch=True)
 
     def settled(guesses: list[Array]) -> list[Fitted]:
-        return [fit(rubber.mesh.with_depths(guess), evidence, SETTLE, shape) for guess in guesses]
+        return [fit(rubber.mesh.with_depths(guess), rubber.evidence, SETTLE, shape) for guess in guesses]
 
     def handicapped_cost(fitted: Fitted) -> float:
         return fitted.cost * (ODD_COST if _is_misshapen(fitted, shape) else 1)
@@ -63,13 +62,13 @@ def bend_freely(flat: Fitted, crop: SheetCrop, paper: Paper | None) -> tuple[Fit
 
     best = reframed(best, crop.photo)
     fine = fit(best.mesh.with_cells(FINE), best.evidence, POLISH, shape)
-    last = measure_print(fine, crop, EXACT, pitch=True)
+    fine, ink = measure_print(fine, crop, EXACT, pitch=True)
     if not is_whole:
-        fine = reframed(fit(fine.mesh, last.evidence, FINISH), crop.photo)
-        return fine, measured_paper(measured_ratio(fine)), last.ink
+        fine = reframed(fit(fine.mesh, fine.evidence, FINISH), crop.photo)
+        return fine, measured_paper(measured_ratio(fine)), ink
     paper = paper or paper_of(fine)
-    fine = fit(fine.mesh, last.evidence, FINISH, shape_of(paper, fine))
-    return fine, paper, last.ink
+    fine = fit(fine.mesh, fine.evidence, FINISH, shape_of(paper, fine))
+    return fine, paper, ink
 
 
 def _is_misshapen(fitted: Fitted, shape: Shape | None) -> bool:
@@ -80,9 +79,10 @@ def straighten(start: Mesh, evidence: Evidence, crop: SheetCrop) -> Fitted:
     """Stretch the mesh to the sides, and then along the print, as if it were rubber."""
     rubber = fit(start, evidence, TO_SIDES)
     for _ in range(1 if evidence.seen.all() else 2):  # with no side to go by, the first guess is further off
-        rubber = fit(rubber.mesh, measure_print(rubber, crop, STEEP).evidence, TO_STEEP_PRINT)
-        rubber = reframed(rubber, crop.photo)
-    return fit(rubber.mesh, measure_print(rubber, crop, SLIGHT).evidence, TO_SLIGHT_PRINT)
+        rubber, _ = measure_print(rubber, crop, STEEP)
+        rubber = reframed(fit(rubber.mesh, rubber.evidence, TO_STEEP_PRINT), crop.photo)
+    rubber, _ = measure_print(rubber, crop, SLIGHT)
+    return fit(rubber.mesh, rubber.evidence, TO_SLIGHT_PRINT)
 
 
 def log_depths(mesh: Mesh) -> Array:
@@ -94,7 +94,7 @@ def log_depths(mesh: Mesh) -> Array:
 def depth_guesses(start: Mesh) -> list[Array]:
     """Log depths for each node: facing the camera; lying on a table before it; and either as its flat panels
     stand, if it has several, or arched like a roof."""
-    u, v = np.moveaxis(2 * lattice(*start.knots) - 1, -1, 0)  # from -1 to 1
+    u, v = np.moveaxis(2 * lattice(*start.surface.knots) - 1, -1, 0)  # from -1 to 1
     tilt = log_depths(start)
     creased = len(start.heights) * len(start.widths) > 1
     facing = np.zeros_like(tilt)
@@ -106,5 +106,5 @@ def depth_guesses(start: Mesh) -> list[Array]:
 
 def hollow_guesses(start: Mesh) -> list[Array]:
     """Log depths of a sheet that is cupped towards the camera, one way or the other, as it may be in a hand."""
-    u, v = np.moveaxis(2 * lattice(*start.knots) - 1, -1, 0)
+    u, v = np.moveaxis(2 * lattice(*start.surface.knots) - 1, -1, 0)
     return [log_depths(start) - HOLLOW * across**2 for across in (u, v)]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...geometry import Array
 from ...sizes import PAPERS
 from ...surface import Surface
 from ..model.fitting import Fitted
@@ -82,14 +83,14 @@ def shape_of(paper: Paper, fitted: Fitted) -> Shape | None:
 def largest_within(paper: Paper, ratio: float) -> Paper:
     """The largest page of these proportions that fits on the paper."""
     short = min(paper[0], paper[1] / ratio)
-    return round(short, 1), round(short * ratio, 1)
+    return short, min(short * ratio, paper[1])
 
 
-def lean_of(surface: Surface) -> float:
-    """The degrees by which the page's top points clockwise from the photo's."""
-    top, bottom = surface.to_photo([(0.5, 0), (0.5, 1)])
-    dx, dy = top - bottom
-    return float(np.degrees(np.arctan2(dx, -dy)))
+def leans_of(surface: Surface) -> Array:
+    """After 0 to 3 clockwise quarter turns: the degrees by which the page's top points clockwise from the photo's."""
+    middles = surface.to_photo([(0.5, 0), (0, 0.5), (0.5, 1), (1, 0.5)])  # of the side that is then on top
+    dx, dy = (middles - np.roll(middles, 2, axis=0)).T
+    return np.degrees(np.arctan2(dx, -dy))
 
 
 def turns_as_it_lay(surface: Surface, tall: bool, is_whole: bool = True) -> int:
@@ -97,9 +98,7 @@ def turns_as_it_lay(surface: Surface, tall: bool, is_whole: bool = True) -> int:
 
     Most sheets are portrait, so a short side is preferred; but that says nothing of a part of a sheet.
     """
-    middles = surface.to_photo([(0.5, 0), (0, 0.5), (0.5, 1), (1, 0.5)])  # of the side on top after 0 to 3 turns
-    dx, dy = (middles - np.roll(middles, 2, axis=0)).T
-    leans = np.abs(np.degrees(np.arctan2(dx, -dy)))
+    leans = np.abs(leans_of(surface))
     nearest = int(leans.argmin())
     if not is_whole or leans[nearest] <= LANDSCAPE:
         return nearest

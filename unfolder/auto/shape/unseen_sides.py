@@ -13,7 +13,8 @@ from ..model.camera import Camera
 from ..model.evidence import Curve, Evidence, Marks
 from ..model.fitting import CLEAR, Fitted
 from ..model.mesh import Mesh
-from ..text.slants import turn_of_print
+from ..outline.outline_score import Choice
+from ..text.ink import turn_of_print
 from ..view import View
 from .panels import fit_panels
 
@@ -22,15 +23,12 @@ LOOKS = 200  # places along the page at which the photo's end is looked for
 POINTS = 25  # along a side that was not seen
 
 
-def open_panel(
-    sides: list[Curve], kept: Array, limit: Array | None, view: View, photo: Array, cameras: list[Camera]
-) -> Fitted:
-    """One flat panel between those of the four traced `sides` that are `kept`, and elsewhere out to the frame or to
-    the `limit` (see `Evidence`)."""
-    quad = _first_corners(sides, kept, limit, view, photo)
-    curves = [sides[k] if kept[k] else _unseen(np.linspace(quad[k], quad[(k + 1) % 4], POINTS)) for k in range(4)]
-    top, right, bottom, left = curves
-    return fit_panels(to_grid(quad, (1, 1)), Evidence([top, bottom], [left, right], limit=limit), cameras)
+def open_panel(choice: Choice, cameras: list[Camera]) -> Fitted:
+    """One flat panel between the sides that are kept, and elsewhere out to the frame or to the limit."""
+    quad, sides = _first_corners(choice), choice.traced.sides
+    guesses = [_unseen(np.linspace(quad[k], quad[(k + 1) % 4], POINTS)) for k in range(4)]
+    top, right, bottom, left = (sides[k] if choice.kept[k] else guesses[k] for k in range(4))
+    return fit_panels(to_grid(quad, (1, 1)), Evidence([top, bottom], [left, right], limit=choice.limit), cameras)
 
 
 def whole_photo(photo: Array, camera: Camera) -> Fitted:
@@ -40,17 +38,17 @@ def whole_photo(photo: Array, camera: Camera) -> Fitted:
     return Fitted(Mesh.through(grid, camera), Evidence(across, down), cost=0, aspect_sigma=0)
 
 
-def _first_corners(sides: list[Curve], kept: Array, limit: Array | None, view: View, photo: Array) -> Array:
+def _first_corners(choice: Choice) -> Array:
     """An unseen side runs as the print does, and touches the part of the photo that lies within the seen ones."""
-    lines = [_chord(side) if is_kept else None for side, is_kept in zip(sides, kept)]
-    corners = frame_of(photo)
+    lines = [_chord(side) if is_kept else None for side, is_kept in zip(choice.traced.sides, choice.kept)]
+    corners = frame_of(choice.traced.photo)
     places = np.linspace(np.linspace(corners[0], corners[1], LOOKS), np.linspace(corners[3], corners[2], LOOKS), LOOKS)
     places = places.reshape(-1, 2)
-    for line in (*lines, limit):
+    for line in (*lines, choice.limit):
         if line is not None and (within := homogeneous(places) @ line > 0).any():
             places = places[within]
 
-    turn = _turn_of(lines, view)
+    turn = _turn_of(lines, choice.traced.view)
     inward = turn + np.pi / 2 * np.array([1, 2, 3, 0])
     normals = np.column_stack([np.cos(inward), np.sin(inward)])
     box = np.column_stack([normals, -(places @ normals.T).min(0)])
@@ -88,7 +86,7 @@ def reframed(fitted: Fitted, photo: Array) -> Fitted:
         return marks and replace(marks, uv=np.clip((marks.uv - low) / (high - low), 0, 1))
 
     def side(old: Curve, u: Array, v: Array) -> Curve:
-        return old if old.seen else _unseen(mesh.surface.to_photo(lattice(u, v).reshape(-1, 2)))
+        return old if old.seen else _unseen(mesh.surface.on_lattice(u, v).reshape(-1, 2))
 
     old, along, ends = fitted.evidence, np.linspace(0, 1, POINTS), np.array([[0.0], [1.0]])
     across = [side(curve, along, v) for curve, v in zip(old.across, ends)]
@@ -103,7 +101,7 @@ def _shown_part(mesh: Mesh, evidence: Evidence, photo: Array) -> tuple[Array, Ar
     top, right, bottom, left = MAX_GROWTH * ~seen
     least, greatest = np.array([-left, -top]), np.array([1 + right, 1 + bottom])
     u, v = np.linspace(least, greatest, LOOKS).T
-    pixels = np.moveaxis(mesh.surface.panel(0, 0, u, v), 0, -1)
+    pixels = mesh.surface.on_lattice(u, v)
     shown = is_within(pixels, photo)
     if evidence.limit is not None:
         shown &= homogeneous(pixels) @ evidence.limit > 0

@@ -1,19 +1,24 @@
-"""A grey copy of the sheet's part of the photo, just fine enough to show its lines of print."""
+"""Grey copies of the sheet: a crop that is just fine enough to show its lines, and tiles that show its letters."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import cv2
 import numpy as np
 
-from ...geometry import Array, cartesian, is_within, transform
-from ...images import sample, shrink
+from ...geometry import Array, transform
+from ...pixels import sample, shrink
 from ...surface import Surface
 from ..view import SHORT_SIDE, View, grey
 
 FAR = 0.6  # a sheet that spans less than this share of the frame is cut from the full photo anew
 MARGIN = 0.05  # share of the sheet's extent that is kept around it
 MIN_CROP = 16  # px of the photo; a thinner crop is no sheet, and the whole view is kept
+
+TILE = 224  # px
+WINDOW = 96  # px of the page's ink that a tile covers: about 32 mm, so a tile has seven px to a mm
+FIRST_FEW = 10  # tiles
+FINE_INK = 0.24  # in log light; a tile with darker ink is no more worth reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,18 +55,6 @@ class SheetCrop:
         """The page that a surface makes, at this width and height."""
         return replace(surface, control=surface.control @ self.from_photo.T).render(self.pixels, size)
 
-    def shows(self, surface: Surface, size: tuple[int, int]) -> Array | bool:
-        """A mask of that page: where it lies on the photo. Just True if all of it does."""
-        in_pixels = replace(surface, control=surface.control @ self.from_photo.T)
-        if is_within(cartesian(in_pixels.control), self.pixels).all():
-            return True
-        return in_pixels.render(self._within, size) > 0
-
-    @cached_property
-    def _within(self) -> Array:
-        """1 on the picture, but 0 on its outermost pixels, which is what a place beyond it is given."""
-        return np.pad(np.ones_like(self.pixels[1:-1, 1:-1]), 1)
-
     def through(self, points: Array, step: int) -> Array:
         """The picture seen through a coarse (rows, columns, 2) lattice of photo points, `step` of its pixels apart.
 
@@ -70,3 +63,25 @@ class SheetCrop:
         coarse = transform(self.from_photo, points).astype(np.float32)
         fine = cv2.resize(coarse, None, fx=step, fy=step)
         return sample(self.pixels, fine[step:-step, step:-step])
+
+
+def tiles(surface: Surface, ink: Array, pixels: Array, negative: bool = False) -> Iterator[Array]:
+    """Sharp grey squares of the page, straight from the photo; those with most fine print first.
+
+    The first few come in the order of their softness, so that blurred print is seen at once.
+    """
+    columns, rows = max(ink.shape[1] // WINDOW, 1), max(len(ink) // WINDOW, 1)
+    capped = np.minimum(ink, FINE_INK)
+    fine_print, detail = (
+        cv2.resize(values, (columns, rows), interpolation=cv2.INTER_AREA).ravel()
+        for values in (capped, np.abs(cv2.Laplacian(capped, -1)))
+    )
+    order = np.argsort(-fine_print)
+    printed = order[:FIRST_FEW][fine_print[order[:FIRST_FEW]] > fine_print.max() / 4]
+    order[: len(printed)] = printed[np.argsort(detail[printed] / fine_print[printed])]
+    row, column = np.divmod(order, columns)
+    middles = (np.column_stack([column, row]) + 0.5) / (columns, rows)
+    offsets = WINDOW * ((np.arange(TILE) + 0.5) / TILE - 0.5)
+    for u, v in middles:
+        tile = grey(sample(pixels, surface.on_lattice(u + offsets / ink.shape[1], v + offsets / len(ink))))
+        yield 255 - tile if negative else tile

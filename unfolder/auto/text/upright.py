@@ -1,132 +1,139 @@
-"""Which way up the print is.
+"""Which way up the print is, from the shapes of its letters and without reading them.
 
-Most people hold the camera the right way up, so print that runs across the photo is turned over only if it is surely
-Latin and surely upside down. Print that runs down the photo needs less. Each kind of evidence is a count for and a
-count against, and is weighed as a coin's tosses are: by their difference, in standard errors.
+Latin letters stand side by side on a baseline. Many rise above their neighbours (b, d, h, k, l, t, capitals), and few
+hang below them (g, j, p, q, y). So where two neighbours differ in height, it is mostly their feet that agree. The dots
+of i and j stand above their letters, and lines start flush at the left. Each of these is a count for and a count
+against, and is weighed as a coin's tosses are: by their difference, in standard errors.
 """
 
 from collections.abc import Iterable
 from itertools import islice
-from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from ...geometry import Array
-from .letters import Votes, blot_boxes, count_votes
+from .ink import ink_of
+from .lines import LINE_HEIGHTS, MIN_LINE, lines_of
+
+# In px of a tile, about seven to a mm.
+INKED = 0.45  # share of the darkest ink nearby, from which a pixel belongs to a letter
+MIN_INK = 0.12  # in log light; anything paler is the paper's grain
+MIN_LETTER, MAX_LETTER = 6, 50  # px tall
+MIN_SPECK = 2  # px, of a dot; a smaller blot is noise
+MAX_WIDTH = 3  # of a letter, or of a few that have run together, in its heights
+MAX_STEM = 0.65  # the width of an i, with its serifs, in its heights
+
+# As shares of the smaller neighbour's height:
+MAX_GAP = 0.6  # between neighbours in a word
+LEVEL = 0.13  # by which tops or feet may differ and still agree
+APART = 0.22  # by which they must differ for one letter to rise or hang
+MAX_DOT = 0.5  # from a letter to the middle of its dot
 
 GLANCE, TILES = 2, 20  # tiles that are read of a page that seems upright, and of any other
-MIN_PAIRS = 30  # of neighbouring letters, from which the lines' direction is known
-MOSTLY = 1.8  # times as many such pairs one way as the other
-STACKED = 0.1  # pairs one above the other for each side by side; Chinese and Korean have more
+LIKELY = 3.75  # standard errors from which the print speaks for one way up
+PRIOR = 4.5  # the same, by which the photo's own way up is ahead of a quarter turn; it is twice that for a half turn
+LINE_WEIGHT = 3.5  # the same, for lines that all run one way
 
 # In px of the page's ink, about three to a mm.
-WORD = 15  # over which letters are melted into a line
-LINE_HEIGHTS = (3, 24)
-MIN_LINE = 36  # long
 NEXT_LINE = 26  # from a line's top to that of the next, at most
 FLUSH, RAGGED = 2, 8  # by which two lines' ends may differ and still agree, and must differ to disagree
-MIN_INK = 0.06  # in log light
 
 
-class Signs(NamedTuple):
-    """In standard errors, how far the letters' `feet` agree more than their tops, the `dots` stand above them, and
-    the lines' `starts` agree more than their ends. All three are positive for upright Latin print."""
-
-    feet: float
-    dots: float
-    starts: float
-
-    def upside_down(self) -> "Signs":
-        return Signs(-self.feet, -self.dots, -self.starts)
-
-    def surely_latin(self) -> bool:
-        """Whether this is upright Latin print, clearly enough to overrule the photo."""
-        return self.feet > 3.5 and self.dots > 3.5 and self.starts > -1
-
-    def likely_latin(self) -> bool:
-        """The same, clearly enough to choose between two quarter turns."""
-        return self.feet > 2.5 and self.dots > 2 and self.starts > -2
-
-    def left_to_right(self) -> bool:
-        """Whether this is upright if it is read from the left. Print in columns, as Japanese may be, has no feet."""
-        return abs(self.feet) > 3 and self.starts > 1.5
+def blot_boxes(tile: Array) -> Array:
+    """The (n, 4) left, top, right and bottom of each blot of ink that lies whole on a grey tile."""
+    ink = ink_of(tile)
+    darkest_nearby = cv2.dilate(ink, np.ones((9, 9), np.uint8))
+    inked = ink > np.maximum(INKED * darkest_nearby, MIN_INK)
+    x, y, width, height = cv2.connectedComponentsWithStats(inked.astype(np.uint8))[2][1:, :4].T
+    boxes = np.column_stack([x, y, x + width, y + height])
+    return boxes[(boxes.min(1) > 0) & (boxes.max(1) < len(tile))].astype(np.float32)
 
 
-class WayUp(NamedTuple):
-    """The clockwise quarter `turns` that the page needs, and whether that is `in_doubt`."""
+def count_votes(boxes: Array) -> tuple[int, int, int, int]:
+    """Supposing that lines run across these (n, 4) blots: the pairs of neighbouring letters whose feet alone agree,
+    those whose tops alone do, the dots above a letter, and those below one."""
+    width, height = (boxes[:, 2:] - boxes[:, :2]).T
+    is_letter = (height >= MIN_LETTER) & (height <= MAX_LETTER) & (width <= MAX_WIDTH * height)
+    left, top, right, foot = boxes[is_letter].T
+    size = np.minimum.outer(foot - top, foot - top)
+    gap = (left - right[:, None]) / size
+    first, second = np.nonzero((gap > -LEVEL) & (gap < MAX_GAP))
+    tops_differ = np.abs(top[first] - top[second]) / size[first, second]
+    feet_differ = np.abs(foot[first] - foot[second]) / size[first, second]
+    neighbours = (np.minimum(tops_differ, feet_differ) < LEVEL) & (np.maximum(tops_differ, feet_differ) < 1)
 
-    turns: int
-    in_doubt: bool = False
+    feet_agree = neighbours & (tops_differ > APART)  # neighbours agree at one end, so it is the other
+    tops_agree = neighbours & (feet_differ > APART)
+    is_speck = (np.minimum(width, height) >= MIN_SPECK) & (np.maximum(width, height) < MIN_LETTER)
+    is_stem = is_letter & (width < MAX_STEM * height)
+    dots = _dots(boxes[is_speck], boxes[is_stem])
+    return int(feet_agree.sum()), int(tops_agree.sum()), *dots
 
 
-def way_up(tiles: Iterable[Array], ink: Array, lean: float) -> WayUp:
-    """Of a page that stands as the sheet lay, from sharp `tiles` of it and all its `ink` in rough.
+def _dots(specks: Array, letters: Array) -> tuple[int, int]:
+    """How many specks stand just above a letter, and how many just below one."""
+    left, top, right, foot = letters.T
+    x, y = ((specks[:, :2] + specks[:, 2:]) / 2).T[..., None]
+    in_line = (x > left) & (x < right)
+    reach = MAX_DOT * (foot - top)
+    above = in_line & (y < top) & (y > top - reach)
+    below = in_line & (y > foot) & (y < foot + reach)
+    return int(above.any(1).sum()), int(below.any(1).sum())
 
-    `lean` is the degrees by which the page's top points clockwise from the photo's.
+
+def way_up(tiles: Iterable[Array], ink: Array, lean: float) -> tuple[int, bool]:
+    """The clockwise quarter turns that a page needs, and whether its print still speaks against it after those.
+
+    The page stands as the sheet lay, with its top `lean` degrees clockwise from the photo's. Its sharp `tiles` show
+    the letters, and its `ink` shows the lines. The arrays of four hold a value for each number of turns.
     """
     tiles = iter(tiles)
     votes = _votes(islice(tiles, GLANCE))
-    across, down = (Votes(*way) for way in votes)
-    if across.pairs > MOSTLY * down.pairs + MIN_PAIRS and across.dots_above >= across.dots_below:
-        return WayUp(0)
-    across, down = (Votes(*way) for way in votes + _votes(islice(tiles, TILES - GLANCE)))
+    feet, dots, runs_across = _letter_signs(votes)
+    if runs_across > LIKELY and feet[0] + dots[0] > 1:
+        return 0, False
+    feet, dots, runs_across = _letter_signs(votes + _votes(islice(tiles, TILES - GLANCE)))
 
-    on_its_side = cv2.rotate(ink, cv2.ROTATE_90_CLOCKWISE)
-    if not _runs_down(across, down, lines_of(ink), lines_of(on_its_side)):
-        flipped = _signs(across, ink).upside_down()
-        is_alphabet = down.pairs < STACKED * across.pairs
-        if flipped.surely_latin() and is_alphabet:
-            return WayUp(2)
-        return WayUp(0, in_doubt=flipped.likely_latin() and is_alphabet)
+    across, down = lines_of(ink), lines_of(cv2.rotate(ink, cv2.ROTATE_90_CLOCKWISE))
+    starts = _for_each_turn(*np.transpose([flush_ends(across), flush_ends(down)]))
+    length_across, length_down = across[:, 2].sum(), down[:, 2].sum()
+    runs_across += LINE_WEIGHT * (length_across - length_down) / (length_across + length_down + MIN_LINE)
+    # Hebrew or Arabic has the feet and starts of Latin print that is upside down, but not its dots.
+    # Japanese in columns has the starts of Latin print on its side, but not its feet. So no one sign may be missing.
+    latin = np.min([feet + dots + starts, 2 * feet - 1, 2 * dots + 2.5], axis=0).clip(0)
+    evidence = latin + runs_across / 2 * np.array([1, -1, 1, -1])
 
-    signs = _signs(down, on_its_side)
-    ways = {1: signs, 3: signs.upside_down()}
-    for is_upright, in_doubt in ((Signs.likely_latin, False), (Signs.left_to_right, True)):
-        for turns, way in ways.items():
-            if is_upright(way):
-                return WayUp(turns, in_doubt)
-    if abs(lean) > 30:  # the page was stood on its short side, but its lines are nearer to level on its long one
-        return WayUp(1 if lean > 0 else 3, in_doubt=abs(lean) < 45)
-    return WayUp(0, in_doubt=True)
+    nearness = np.cos(np.radians(lean - 90 * np.arange(4)))  # of each turn's top to the photo's
+    nearness[0] = 1
+    has_a_top = (latin > LIKELY) | (nearness > np.sqrt(1 / 2))
+    from_the_left = (np.abs(feet) > 3) & (starts > 1.5) & (runs_across < 0)  # as Greek and Cyrillic are
+    turns = int(np.argmax(np.where(has_a_top | from_the_left, evidence + PRIOR * nearness, -np.inf)))
+    return turns, bool(evidence.max() - evidence[turns] > LIKELY or not has_a_top[turns])
 
 
-def _runs_down(across: Votes, down: Votes, lines_across: Array, lines_down: Array) -> bool:
-    """By the letters' neighbours; or, if they are too small or too joined up to tell, by whole lines."""
-    if down.pairs < MIN_PAIRS:
-        return False
-    if max(across.pairs, down.pairs) > MOSTLY * min(across.pairs, down.pairs):
-        return bool(down.pairs > across.pairs)
-    return bool(lines_down[:, 2].sum() > lines_across[:, 2].sum())
+def _letter_signs(votes: Array) -> tuple[Array, Array, float]:
+    """For each turn, how far feet agree more than tops, and dots stand above; and how far letters run across."""
+    feet, tops, dots_above, dots_below = votes.T
+    return _for_each_turn(feet, tops), _for_each_turn(dots_above, dots_below), float(_lead(*(feet + tops)))
+
+
+def _for_each_turn(counts: Array, against: Array) -> Array:
+    """From the counts for no turn and for one, the lead for each of the four."""
+    return np.append(_lead(counts, against), _lead(against, counts))
 
 
 def _votes(tiles: Iterable[Array]) -> Array:
-    """The sums of `Votes` for lines that run across, and for lines that run down with their feet to the right."""
-    sums = np.zeros((2, len(Votes._fields)), int)
+    """The sums of `count_votes` for lines that run across, and for lines that run down with their feet to the right."""
+    sums = np.zeros((2, 4), int)
     for tile in tiles:
         boxes = blot_boxes(tile)
         sums += count_votes(boxes), count_votes(boxes[:, [1, 0, 3, 2]])
     return sums
 
 
-def _signs(votes: Votes, ink: Array) -> Signs:
-    feet, dots = _lead(votes.feet, votes.tops), _lead(votes.dots_above, votes.dots_below)
-    return Signs(feet, dots, _lead(*flush_ends(lines_of(ink))))
-
-
-def _lead(count: int, against: int) -> float:
-    return float((count - against) / np.sqrt(count + against + 1))
-
-
-def lines_of(ink: Array) -> Array:
-    """The (n, 4) left, top, width and height of each line of print that runs across."""
-    melted = cv2.blur(ink, (WORD, 1))
-    darkest_nearby = cv2.dilate(melted, np.ones((9, 9), np.uint8))
-    inked = (melted > np.maximum(darkest_nearby / 2, MIN_INK)).astype(np.uint8)
-    lines = cv2.morphologyEx(inked, cv2.MORPH_CLOSE, np.ones((1, 9), np.uint8))
-    boxes = cv2.connectedComponentsWithStats(lines, connectivity=4)[2][1:, :4]
-    is_line = (boxes[:, 2] > MIN_LINE) & (boxes[:, 3] >= LINE_HEIGHTS[0]) & (boxes[:, 3] < LINE_HEIGHTS[1])
-    return boxes[is_line]
+def _lead(count: Array, against: Array) -> Array:
+    return (count - against) / np.sqrt(count + against + 1)
 
 
 def flush_ends(lines: Array) -> tuple[int, int]:

@@ -1,0 +1,153 @@
+"""Find the sheet's shape in space, and its paper, under one of four hypotheses.
+
+The first is that all the evidence is true. The others each drop a part of it: the outer edges of a pile, one hidden
+side, or the print. Where flat panels nearly explain the photo, the mesh starts from them and bends a little: that is
+quick, and exact. Otherwise it must find its shape freely.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from ...geometry import Array, frame_of
+from ..model.camera import Camera
+from ..model.fitting import LEVEL, Fitted, Settings, fit
+from ..model.priors import A4, Shape
+from ..outline.outline_score import Choice
+from ..text.crop import SheetCrop
+from ..text.lines import Strips, ink_on_surface, measure_print
+from .false_evidence import MAX_CROOKED, hidden_side, is_crooked_copy, top_of_pile
+from .free_bending import bend_freely
+from .panels import Panels, flat_panels
+from .paper_size import Paper, measured_paper, measured_ratio, paper_of, ratio_sigma, shape_of, standard_paper
+from .symptoms import NEARLY_FLAT, STRAIGHT, Diagnosis
+from .unseen_sides import open_panel, reframed, whole_photo
+
+PILE = (0.8, 4.0)  # mm by which the outline of a pile misses the best flat panels
+
+# A gentle fit that needs more than these is chasing a crease or a curl that it does not have.
+GENTLE_CURVATURE = 0.0022  # per mm
+MAX_SIGMA = 0.05  # share, of its proportions
+MAX_ZOOM = 0.5  # log of the focal length over the expected one
+PILE_ZOOM = 0.7  # the same for the top of a pile, whose hidden edges hold the lens less
+
+SCAN_SIGMA = 0.003  # share by which a scan's proportions may miss those of its paper
+
+CELL = 28  # mm
+STRIPS = Strips(width=16, max_rise=3)
+# A list is a fit, with one step for each entry. MEASURE finds the proportions; FINISH holds the sheet to its paper.
+GENTLE = Settings(tolerance=1, strain=0.003, stiffness=0.3, smooth_below=0.001, camera_weight=2)
+LOOSE = replace(GENTLE, smooth_below=0.002)
+MEASURE = [replace(LOOSE, tolerance=3), replace(LOOSE, tolerance=1.5), GENTLE]
+FINISH = [replace(GENTLE, tolerance=0.7, slant_tolerance=0.02, smooth_below=0.0005)] * 2
+LIKELY = Shape(A4, 0.008)  # a sheet of another shape soon breaks free of this
+TRACED = 0.7  # share of the flat panels' miss that is put down to the tracing
+MIN_SIDE = 0.1  # mm; no tracing is more exact
+
+
+@dataclass(frozen=True, eq=False)
+class Shaped:
+    """The `diagnosis` of the chosen fit, its `paper`, the page's `ink` in rough, and the `hypothesis` that it rests on:
+    "all evidence", "top of a pile", or "no print"."""
+
+    diagnosis: Diagnosis
+    paper: Paper
+    ink: Array
+    hypothesis: str = "all evidence"
+
+    @property
+    def fitted(self) -> Fitted:
+        return self.diagnosis.fitted
+
+
+def find_shape(
+    choice: Choice, cameras: list[Camera], paper: Paper | None, panels: Panels | None, as_given: bool = False
+) -> tuple[Choice, Shaped]:
+    """The sides that the sheet has, and its shape. Its `paper` and `panels` are found too, unless they are given.
+
+    An outline `as_given` by a person stands upright, and its sides are not doubted.
+    """
+    outline, crop = choice.traced, crop_of(choice)
+    if not choice.is_closed:
+        return choice, _shape_of_part(choice, crop, cameras)
+    flat = flat_panels(*outline.trusted(), crop, cameras, panels, as_given)
+    if flat.side_residual > PILE[1]:
+        return choice, _bent_freely(flat, crop, paper)
+
+    with_print, ink = measure_print(flat, crop, STRIPS)
+    if flat.side_residual > PILE[0] and (top := top_of_pile(with_print)):
+        top, ink_on_top = measure_print(top, crop, STRIPS)
+        bent = _bent_gently(top)
+        if abs(bent.mesh.lens[2]) < PILE_ZOOM:
+            return choice, _finished(bent, top, paper, ink_on_top, crop, "top of a pile")
+    if flat.side_residual > NEARLY_FLAT:
+        return choice, _bent_freely(flat, crop, paper)
+
+    bent = _bent_gently(flat if flat.side_residual < STRAIGHT and is_crooked_copy(with_print) else with_print)
+    shaped = _finished(bent, flat, paper, ink, crop) if _is_gentle(bent) else _bent_freely(flat, crop, paper)
+    by_sides = cache(lambda: _bent_gently(flat))
+    misleads = shaped.diagnosis.print_misleads(by_sides)
+    doubts_sides = not as_given and (misleads or shaped.diagnosis.is_smeared)
+    if doubts_sides and (side := hidden_side(with_print, outline)) is not None:
+        choice = choice.hiding(side)
+        return choice, _shape_of_part(choice, crop, cameras)
+    if misleads:
+        shaped = _finished(by_sides(), flat, paper, shaped.ink, crop, "no print")
+    return choice, shaped
+
+
+def crop_of(choice: Choice) -> SheetCrop:
+    """The part of the photo in which the sheet's print is measured."""
+    outline = choice.traced
+    extent = np.concatenate([side.points for side in outline.sides]) if choice.is_closed else frame_of(outline.photo)
+    return SheetCrop.of(outline.photo, outline.view, extent)
+
+
+def page_from_scan(crop: SheetCrop, camera: Camera, paper: Paper | None) -> Shaped:
+    """The page of a photo that is one already."""
+    fitted = whole_photo(crop.photo, camera)
+    ratio = measured_ratio(fitted)
+    paper = paper or standard_paper(ratio, SCAN_SIGMA) or measured_paper(ratio)
+    return Shaped(Diagnosis(fitted, 0, crop.photo), paper, ink_on_surface(fitted.mesh, crop))
+
+
+def _shape_of_part(choice: Choice, crop: SheetCrop, cameras: list[Camera]) -> Shaped:
+    """Of a sheet that is not all in view. Its proportions are those of the part that is."""
+    flat = open_panel(choice, cameras)
+    shaped = _bent_freely(flat, crop, None)
+    if not shaped.diagnosis.is_crooked:
+        return shaped
+    fitted = reframed(flat, crop.photo) if choice.kept.any() else whole_photo(crop.photo, flat.mesh.camera)
+    paper = measured_paper(measured_ratio(fitted))
+    return Shaped(Diagnosis(fitted, 0, crop.photo), paper, ink_on_surface(fitted.mesh, crop), "no print")
+
+
+def _bent_freely(flat: Fitted, crop: SheetCrop, paper: Paper | None) -> Shaped:
+    fitted, paper, ink = bend_freely(flat, crop, paper)
+    return Shaped(Diagnosis(fitted, flat.side_residual, crop.photo), paper, ink)
+
+
+def _bent_gently(flat: Fitted) -> Fitted:
+    """A slight bend of the flat panels, which finds the sheet's proportions."""
+    return fit(flat.mesh.with_cells(CELL), flat.evidence, _as_traced(MEASURE, flat), LIKELY)
+
+
+def _is_gentle(bent: Fitted) -> bool:
+    is_strained = bent.curvature > GENTLE_CURVATURE or ratio_sigma(bent) > MAX_SIGMA
+    return not is_strained and abs(bent.mesh.lens[2]) < MAX_ZOOM and bent.crooked_share(2 * LEVEL) < MAX_CROOKED
+
+
+def _finished(
+    bent: Fitted, flat: Fitted, paper: Paper | None, ink: Array, crop: SheetCrop, hypothesis: str = "all evidence"
+) -> Shaped:
+    """A gentle bend, held to the proportions of its paper."""
+    paper = paper or paper_of(bent)
+    fitted = fit(bent.mesh, bent.evidence, _as_traced(FINISH, flat), shape_of(paper, bent))
+    return Shaped(Diagnosis(fitted, flat.side_residual, crop.photo), paper, ink, hypothesis)
+
+
+def _as_traced(steps: list[Settings], flat: Fitted) -> list[Settings]:
+    """The straighter the sides, the better they were traced, and the more a slight bend in them means."""
+    side = float(np.clip(TRACED * flat.side_residual, MIN_SIDE, GENTLE.side))
+    return [replace(step, side=side) for step in steps]

@@ -1,0 +1,98 @@
+"""The symptoms of a fit that has followed false evidence. They choose among the `hypotheses`, and give warnings.
+
+The fit takes every slant for a line that should be level, and every traced side for the sheet's own. A sketch, a map
+or handwriting has slants of its own, and a thing that lies on the sheet has an edge of its own. A fit that follows
+them gives itself away: it stretches the paper, bends it more than its sides show, leaves the print crooked after all,
+or turns a part of the sheet edge-on.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...geometry import Array, cross2, is_within
+from ..model.fitting import Fitted
+from ..model.priors import cell_middles, curvatures, unstretched
+
+# The mm by which the sides miss the best flat panels.
+STRAIGHT = 0.5  # less shows no bend at all
+NEARLY_FLAT = 2.0  # more is a true bend, so any help from the print is welcome
+
+HARMLESS = 0.001  # curvature per mm; so slight a bend moves no print by more than a fraction of a mm
+MAX_CURVATURE = 0.006  # per mm, of a sheet with nearly straight sides; a fold from corner to corner takes less
+MORE_BENT = 3.5  # times as much as its sides ask for; real print asks for about twice as much
+STRAIN = 0.005  # share by which paper may seem to stretch
+MAX_STRAIN = 0.3  # cost of stretching, for each sure measurement of the print
+STEEP = 0.06  # a slope beyond this counts as no more
+ROUGH, CROOKED = 0.016, 0.025  # mean slopes that are left; on printed text, a good fit leaves about 0.008
+EDGE_ON = 0.35  # paper that shows less than this share of its length is turned over 70 degrees from the camera
+LOOKS = 41  # places across the page, and down it, at which that is measured
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    """Of a `fitted` mesh on a `photo`, whose sides miss the best flat panels by `side_residual` mm."""
+
+    fitted: Fitted
+    side_residual: float
+    photo: Array
+
+    @cached_property
+    def slope_left(self) -> float:
+        """The mean slope that the print still has."""
+        slants = self.fitted.evidence.slants
+        if slants is None:
+            return 0.0
+        slopes = np.minimum(np.abs(self.fitted.slopes), STEEP)
+        return float(np.average(slopes, weights=slants.confidence**2 + 1e-9))
+
+    @cached_property
+    def strain(self) -> float:
+        """What the stretching of the paper costs, for each sure measurement of the print that vouches for it."""
+        mesh, slants = self.fitted.mesh, self.fitted.evidence.slants
+        if slants is None:
+            return 0.0
+        cost = unstretched(mesh, cell_middles(mesh), curvatures(mesh), STRAIN).cost
+        return float(cost / np.square(slants.confidence).sum())
+
+    @property
+    def is_crooked(self) -> bool:
+        return self.slope_left > CROOKED
+
+    def print_misleads(self, by_sides: Callable[[], Fitted]) -> bool:
+        """Whether the fit `by_sides` alone is the truer one. The straighter the sides, the fewer symptoms it takes."""
+        curvature = self.fitted.curvature
+        if self.side_residual > NEARLY_FLAT or (curvature < HARMLESS and self.slope_left < ROUGH):
+            return False
+        is_stretched = self.strain > MAX_STRAIN
+        is_bent = curvature > MAX_CURVATURE and curvature > MORE_BENT * by_sides().curvature
+        if self.side_residual > STRAIGHT:
+            return is_stretched and is_bent and self.slope_left > ROUGH
+        return is_stretched or is_bent or self.is_crooked
+
+    @cached_property
+    def least_shown(self) -> float:
+        """The strongest foreshortening: 1 if all the page faces the camera, and 0 if a part is seen edge-on.
+
+        A small circle on the paper is an ellipse on the photo, and this is the least ratio of its two axes. It has the
+        sign of the map's Jacobian, which is negative where the map folds back on itself.
+        """
+        mesh, along = self.fitted.mesh, np.linspace(0, 1, LOOKS)
+        pixels = mesh.surface.on_lattice(along, along)
+        by_u, by_v = np.gradient(pixels, axis=1) / mesh.size[0], np.gradient(pixels, axis=0) / mesh.size[1]
+        area = cross2(by_u, by_v)  # the product of the two axes
+        squares = (by_u**2 + by_v**2).sum(-1)  # the sum of their squares
+        long_squared = (squares + np.sqrt(np.maximum(squares**2 - 4 * area**2, 0))) / 2
+        return float((area / (long_squared + 1e-12)).min(initial=1, where=is_within(pixels, self.photo)))
+
+    @property
+    def is_smeared(self) -> bool:
+        """Whether a few pixels of the photo are drawn out over a part of the page."""
+        return self.least_shown < EDGE_ON
+
+    @property
+    def folds_over(self) -> bool:
+        """Whether a part of the photo is on the page twice, once mirrored."""
+        return self.least_shown < 0
