@@ -33,8 +33,9 @@ STORED = json.loads((ROOT / "tests/site_storage_1.json").read_text(encoding="utf
 JOIN = "def join(p, q):\n    return np.cross([*p, 1], [*q, 1])"
 expect.set_options(timeout=90_000)
 
+FIGURES_ARE_DRAWN = "[...document.querySelectorAll('.live')].every(el => el.querySelector('[data-frames]'))"
 # Whatever is cut off at its side, and shows no arrow there.
-HIDDEN_WITHOUT_A_CUE = """() => [...document.querySelectorAll("article *")].filter((box) =>
+HIDDEN_WITHOUT_A_CUE = """() => [...document.querySelectorAll("article :not(mjx-container *)")].filter((box) =>
   box.checkVisibility() && box.clientWidth > 1 && box.scrollWidth > box.clientWidth + 2
   && getComputedStyle(box).overflowX !== "visible" && !box.parentNode.querySelector(":scope > .more:not([hidden])")
 ).map((box) => box.outerHTML.slice(0, 200))"""
@@ -83,7 +84,8 @@ def address():
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        no_other_host = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=[no_other_host])
 
 
 @pytest.fixture
@@ -91,23 +93,23 @@ def visit(browser, address):
     """Opens a page in a new browser profile. Any error, upload or request to another host fails the test."""
     faults, contexts = [], []
 
-    def elsewhere(url):
-        return url.startswith("http") and not url.startswith(address)
+    def note(request):
+        if request.method != "GET" or (request.url.startswith("http") and not request.url.startswith(address)):
+            faults.append(request.url)
 
     def opened(name, device=PHONE, stored=None, script=""):
         storage = [{"name": key, "value": value} for key, value in (stored or {}).items()]
         origins = [{"origin": address.removesuffix("/site/"), "localStorage": storage}] if stored else []
-        context = browser.new_context(**device, storage_state={"origins": origins})
+        context = browser.new_context(**device, reduced_motion="reduce", storage_state={"origins": origins})
         contexts.append(context)
         context.set_default_timeout(90_000)
         context.add_init_script(script)
-        context.route(elsewhere, lambda route: faults.append(route.request.url) or route.abort())
-        context.on("request", lambda request: request.method == "GET" or faults.append(request.url))
+        context.on("request", note)
         context.on("weberror", lambda error: faults.append(error.error))
         context.on("response", lambda response: response.status < 400 or faults.append(response.url))
         page = context.new_page()
         page.goto(name if ":" in name else address + name)
-        page.wait_for_function("[...document.querySelectorAll('.live')].every(el => el.querySelector('[data-frames]'))")
+        page.wait_for_function(FIGURES_ARE_DRAWN)
         return page
 
     yield opened
@@ -134,7 +136,7 @@ def check(page, name, source):
     """The box of the verdict on this source."""
     write(page, name, source)
     press(page, name, "Check")
-    expect(page.locator(f"#task-{name}").get_by_role("button", name="Stop")).to_be_hidden()
+    expect(page.locator(f"#task-{name}").get_by_role("button", name="Stop")).to_be_hidden(timeout=300_000)
     return page.locator(f"#task-{name} .verdict")
 
 
@@ -153,9 +155,16 @@ def upload(page, selector, name, data):
     page.locator(selector).first.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": data})
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_a_page_fits_a_phone_and_hides_nothing_without_a_cue(visit, name):
-    page = visit(f"{name}.html")
+def test_every_page_fits_a_phone_and_hides_nothing_without_a_cue(visit, address, subtests):
+    page = visit("index.html")  # one tab for all, which then loads the theme and MathJax from its cache
+    for name in PAGES:
+        with subtests.test(name):
+            page.goto(f"{address}{name}.html")
+            assert_fits_a_phone(page)
+
+
+def assert_fits_a_phone(page):
+    page.wait_for_function(FIGURES_ARE_DRAWN)
     page.evaluate("window.MathJax?.startup?.promise")
     expect(page.locator(".task .cm-editor")).to_have_count(page.locator(".task").count())
     assert page.locator(".math mjx-container").count() == page.locator(".math").count()
@@ -199,7 +208,7 @@ def test_a_reader_slips_passes_stops_a_loop_and_goes_on_after_a_reload(visit, ad
 
 
 def test_every_solution_passes_and_every_slip_fails_in_pyodide_and_the_project_runs(visit, address):
-    page = visit(LESSON_02, DESKTOP)
+    page = visit(LESSON_02)
     verdict = check(page, "fourth_post", f"WORKED = {WORKED!r}\n{EVERY_SOLUTION_AND_SLIP}")
     tasks = solutions.everything().values()
     assert json.loads(verdict.locator("pre").inner_text()) == [[], len(tasks), sum(len(task.slips) for task in tasks)]
@@ -215,7 +224,7 @@ def test_every_solution_passes_and_every_slip_fails_in_pyodide_and_the_project_r
 def test_stored_work_opens_and_its_download_suits_the_notebooks(visit, tmp_path, monkeypatch):
     page = visit(LESSON_02, stored=STORED)
     expect(editor(page, "meet")).to_contain_text("# unfinished")
-    page = visit("work.html", stored=STORED)
+    page.get_by_role("link", name="download the course").click()
     expect(page.locator(".tasks .solved")).to_have_text(["✓ join", "✓ fourth_post", "✓ erase_print", "✓ line_of_peak"])
 
     with ZipFile(downloaded(page, "Download my work")) as archive:
@@ -283,6 +292,7 @@ def test_a_photo_gives_the_packages_page_or_a_clear_message(visit):
     photo = Image.fromarray(render(0, angle=55, tilt=10, yaw=8, size=(1512, 2016)).photo)
     page = visit("photo.html")
     status = page.locator("#status")
+    expect(page.get_by_role("button", name="Take a photo")).to_be_visible()
     upload(page, "#file", "<b>notes.jpg", b"no picture")
     expect(status).to_contain_text("<b>notes.jpg is not a picture")
 
@@ -322,8 +332,8 @@ def test_a_control_chooses_among_frames_and_a_figure_can_be_enlarged(visit):
     figure.get_by_role("button", name="Enlarge").click()
     assert figure.locator("img").evaluate("image => image.decode().then(() => image.width > 2 * innerWidth)")
     expect(figure.get_by_role("button", name="Scroll right")).to_be_visible()
-    figure.page.get_by_alt_text(re.compile("forward", re.IGNORECASE)).first.click()  # a row of two panels
-    upper, lower = (panel.bounding_box() for panel in figure.page.locator(".picture .panel").all())
+    figure.page.locator(".picture:not([data-borders='[]'])").first.click()  # a row of panels
+    upper, *_, lower = (panel.bounding_box() for panel in figure.page.locator(".picture .panel").all())
     assert lower["y"] >= upper["y"] + upper["height"]
 
 

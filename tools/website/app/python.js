@@ -43,7 +43,7 @@ export class Python {
   #showProgress(share) {
     for (const { box, doing } of this.#calls.filter((call) => call.box)) {
       if (this.#loaded) say(box, "busy", doing);
-      else if (share >= 1) say(box, "busy", "Starting Python. On a slow device this can take a minute…", make("progress"));
+      else if (share >= 1) say(box, "busy", "Starting Python. On a slow device this can take a minute…", make("progress", { value: 1 }));
       else if (share && box.querySelector("progress[value]")) box.querySelector("progress").value = share;
       else say(box, "busy", "Loading Python, about 10 MB the first time…", make("progress", { value: share }));
     }

@@ -1,5 +1,5 @@
 // Make a search hit quote the page's own text, and open where its words are.
-/* global Search */
+/* global Search, SphinxHighlight */
 
 addEventListener("DOMContentLoaded", () => {
   if (typeof Search === "undefined") return;
@@ -11,10 +11,18 @@ addEventListener("DOMContentLoaded", () => {
   };
 });
 
-// By now Sphinx has highlighted the words, and the formulas above them are being set.
+addEventListener("click", ({ target }) => {
+  const link = target.closest?.("ul.search a");
+  const words = link?.closest("dialog, .bd-search-container")?.querySelector("input[name=q]").value;
+  if (words && !link.hash) link.search = new URLSearchParams({ highlight: words });
+});
+
+// Sphinx marks no words on a page that can itself search, and in this theme every page can.
 addEventListener("load", async () => {
-  if (location.hash || document.getElementById("search-results")) return;
+  if (!new URLSearchParams(location.search).has("highlight")) return;
   await window.MathJax?.startup?.promise;
-  const hits = [...document.querySelectorAll("article .highlighted")];
-  (hits.find((hit) => !hit.closest("details")) ?? hits[0]?.closest("details"))?.scrollIntoView({ block: "center", behavior: "instant" });
+  SphinxHighlight.highlightSearchWords();
+  await new Promise((resolve) => setTimeout(resolve, 20)); // it does its work after 10 ms
+  const hits = [...document.querySelectorAll("article .highlighted")].filter((hit) => hit.getClientRects().length);
+  hits[0]?.scrollIntoView({ block: "center", behavior: "instant" });
 });
