@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import replace
+from types import SimpleNamespace
 
 import cv2
 import numpy as np
@@ -9,18 +10,19 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from unfolder.auto import missing
 from unfolder.auto.model import photo_terms, priors
 from unfolder.auto.model.camera import Camera
 from unfolder.auto.model.evidence import Curve, Evidence, Marks, best_paths
 from unfolder.auto.model.fitting import all_terms
 from unfolder.auto.model.mesh import Mesh
 from unfolder.auto.model.solver import DAMPING, SHARED_DAMPING, NormalEquations, Term, by_cell
-from unfolder.auto.outline import cues
+from unfolder.auto.outline import cues, outline_score
 from unfolder.auto.outline.chains import best_chains
 from unfolder.auto.outline.rough import edges_around
 from unfolder.auto.text.lines import pitches_of_rows, slopes_of_rows
 from unfolder.auto.view import small_view
-from unfolder.geometry import join, lattice
+from unfolder.geometry import UNIT_SQUARE, join, lattice
 from unfolder.scenes import render
 
 seeds = st.integers(0, 10**6)
@@ -231,3 +233,25 @@ def cue_scores():
 def test_each_cue_passes_the_sheets_side_and_marks_down_its_false_edge(cue_scores, cue, false_edge):
     assert cue_scores[cue]["side"] > 0.9
     assert cue_scores[cue][false_edge] < 0.75
+
+
+@pytest.mark.parametrize(("blur", "is_gap"), [(0.5, True), (12, False)])
+def test_a_corner_of_the_grounds_colour_is_a_gap_only_behind_a_sharp_edge(blur, is_gap):
+    ground, page = np.array([[60, 60, 200]], np.uint8), np.full((160, 160, 3), 220, np.uint8)
+    page[np.indices((160, 160)).sum(0) < 30] = ground
+    assert missing._ground_in_corner(cv2.GaussianBlur(page, None, blur), 0.3, ground).any() == is_gap
+
+
+@pytest.mark.parametrize(("table_beyond", "loss"), [([0, 0, 0, 0], 0), ([0, 1, 1, 1], outline_score.STOPS_SHORT)])
+def test_a_side_with_paper_beyond_it_costs_score_only_if_the_others_have_the_table(table_beyond, loss):
+    all_round, ends_paper = np.ones(4), np.array(table_beyond)
+    outline = SimpleNamespace(
+        corners=UNIT_SQUARE * (420, 594) + (170, 203),
+        seen=all_round,
+        in_view=all_round,
+        not_paper=0 * all_round,
+        cuts=np.zeros(4, bool),
+        ends_paper=ends_paper,
+        goes_on=1 - ends_paper,
+    )
+    assert outline_score.score(outline_score.closed(outline), CAMERA) == pytest.approx(1.45 - loss)
