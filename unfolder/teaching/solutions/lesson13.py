@@ -7,6 +7,19 @@ from .lesson02 import join
 from .samples import KITE, SQUARE, floats
 
 
+def best_totals(gains: np.ndarray, is_corner: np.ndarray) -> np.ndarray:
+    """The best chain to a segment is the best chain to an earlier one, and one more link."""
+    n = len(gains)
+    best = np.full((5, n), -np.inf)
+    best[0, 0] = 0
+    for j in range(1, n):
+        for i in range(j):
+            turned = int(is_corner[i, j])
+            for corners in range(turned, 5):
+                best[corners, j] = max(best[corners, j], best[corners - turned, i] + gains[i, j])
+    return best
+
+
 def flood(walls: np.ndarray) -> np.ndarray:
     """Wet the border, and spread a pixel at a time until nothing changes."""
     wet = ~walls
@@ -33,6 +46,18 @@ def print_left_out(points: np.ndarray, corners: np.ndarray) -> float:
     return float(outside.mean())
 
 
+def _links(n: int, corners: list[tuple[int, int]], seed: int = 0) -> tuple[np.ndarray, np.ndarray]:
+    """Gains of either sign between n segments, with these links round a corner."""
+    is_corner = np.zeros((n, n), bool)
+    for link in corners:
+        is_corner[link] = True
+    return np.random.default_rng(seed).integers(-4, 10, (n, n)).astype(float), is_corner
+
+
+def _totals_by_neighbours(gains: np.ndarray, is_corner: np.ndarray) -> np.ndarray:
+    return best_totals(np.where(np.eye(len(gains), k=1), gains, -np.inf), is_corner)
+
+
 def _walls(*rows: str) -> tuple[np.ndarray]:
     return (np.array([[sign == "#" for sign in row] for row in rows]),)
 
@@ -55,6 +80,35 @@ EXERCISES = [
         hints=["A chain earns its length times its weight."],
         slips={"The sheet's own weight is 0.9, not 1.": 0.3},
         tolerance=0.005,
+    ),
+    Question(
+        "best_to_d",
+        answer=175,
+        working="From A it is 0 - 50, from B 30 + 60, and from C 80 + 95 = 175.",
+        hints=["The last link comes from A, B or C. Add its gain to the best total at that segment."],
+        slips={"That chain goes through B, but the best chain to C skips it.": 145},
+    ),
+    Exercise(
+        best_totals,
+        cases={
+            "three segments on one side": (floats((0, 3, 8), (0, 0, 2), (0, 0, 0)), np.zeros((3, 3), bool)),
+            "one corner": _links(4, [(0, 2), (1, 2), (0, 3), (1, 3)]),
+            "more than four corners on offer": _links(7, [(k, k + 1) for k in range(6)], seed=2),
+        },
+        slips={
+            "A link may skip segments. Try every i before j, and not only j - 1.": _totals_by_neighbours,
+            "A link round a corner must come from the row above, which has one corner fewer.": (
+                lambda gains, is_corner: best_totals(gains, is_corner & False)
+            ),
+            "Where no chain arrives, the table must hold -np.inf, and not 0.": (
+                lambda *given: np.nan_to_num(best_totals(*given), neginf=0)
+            ),
+        },
+        hints=[
+            "Start with best = np.full((5, n), -np.inf) and best[0, 0] = 0. Loop over j, and over each i before it.",
+            "Let turned = int(is_corner[i, j]). For each c from turned to 4, compare best[c, j] with "
+            "best[c - turned, i] + gains[i, j], and keep the greater.",
+        ],
     ),
     Exercise(
         flood,
