@@ -17,6 +17,7 @@ from ..model.priors import A4, Shape
 from ..text.crop import SheetCrop
 from ..text.lines import Strips, measure_print
 from .paper_size import Paper, measured_paper, measured_ratio, paper_of, ratio_of, shape_of
+from .symptoms import NEARLY_FLAT
 from .unseen_sides import reframed
 
 COARSE, FINE = 30, 15  # mm, of a cell
@@ -36,7 +37,7 @@ TO_SIDES = [replace(RUBBER, tolerance=10), replace(RUBBER, tolerance=3)]
 TO_STEEP_PRINT = [replace(RUBBER, slant=0.04, slant_tolerance=0.2)] * 2
 TO_SLIGHT_PRINT = [replace(RUBBER, slant=0.02, slant_tolerance=0.08)]
 SETTLE = [replace(FREE, slant_tolerance=0.04, strain=strain) for strain in (0.012, 0.006, 0.003, 0.003, 0.003)]
-CONVERGE = SETTLE[-1:] * 4  # for a whole sheet; with a side out of view, the mesh would only drift
+CONVERGE = SETTLE[-1:] * 4
 SUPPLE = replace(FREE, stiffness=0.3, slant=0.008)  # once the shape is chosen, the print may have more say
 POLISH = [replace(SUPPLE, tolerance=1, smooth_below=0.001)] * 2
 FINISH = [replace(SUPPLE, tolerance=0.7, smooth_below=0.0005, slant_tolerance=0.02)] * 2
@@ -50,7 +51,8 @@ def bend_freely(flat: Fitted, crop: SheetCrop, paper: Paper | None) -> tuple[Fit
     rubber = straighten(start, flat.evidence, crop)
 
     rubber, _ = measure_print(rubber, crop, EXACT, pitch=True)
-    steps = SETTLE + CONVERGE if is_whole else SETTLE
+    # A strong bend needs more steps. Elsewhere they would only let an unseen side drift, or hide false print's strain.
+    steps = SETTLE + CONVERGE if is_whole and flat.side_residual > NEARLY_FLAT else SETTLE
 
     def settled(guesses: list[Array]) -> list[Fitted]:
         return [fit(rubber.mesh.with_depths(guess), rubber.evidence, steps, shape) for guess in guesses]
