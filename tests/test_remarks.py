@@ -55,7 +55,7 @@ WARNINGS = {
     "other-paper": lambda: flattened(plain().photo, paper=(100, 200)),
 }
 NOTES = {
-    "bent": lambda: flattened(plain(creases=ZIGZAG).photo),
+    "bent": lambda: flattened(plain(creases=[(*ends, 50 * np.sign(angle)) for *ends, angle in ZIGZAG]).photo),
     "sides-unseen": without_a_margin,
     "filled": lambda: flattened(lost_corner(3).photo),
     "slants-kept": lambda: flattened(plain(page=drawing("chart")).photo),
