@@ -172,13 +172,13 @@ def as_numbers(value: Any) -> np.ndarray | None:
 
 
 def _outcome(function: Function, arguments: tuple[Any, ...]) -> Any:
-    """The function's result, or None if it has no finite one."""
+    """The function's result, or None if it has no finite one. Minus infinity counts, as the worst of scores."""
     try:
         with np.errstate(all="ignore"):
             result = as_numbers(function(*copy.deepcopy(arguments)))
     except (Exception, SystemExit):
         return None
-    return result if result is not None and np.isfinite(result).all() else None
+    return result if result is not None and (result < np.inf).all() else None
 
 
 def crash(error: BaseException, attempt: Function) -> str:
