@@ -23,7 +23,7 @@ from unfolder.paper import locate
 from unfolder.scenes import Scene, make_page, render
 from unfolder.warp import PageMap
 
-from .settings import Setting
+from .settings import MANY_PAIRS, Setting
 
 SIZE = (3024, 4032)  # px, as in the other stored runs
 STEEPEST = 90  # degrees; a doubled fold stops here
@@ -104,7 +104,7 @@ def _on_render(photo: Render, settings: list[Setting]) -> dict[str, Figures]:
     scene, file = photo.made(), io.BytesIO()
     Image.fromarray(scene.photo).save(file, "JPEG", quality=JPEG_QUALITY)
     pixels, mesh = read_photo(file.getvalue()).pixels, scene.to_photo(MESH)
-    reader = _Reader(photo.number, scene, pixels) if photo.fold == "2fold" else None
+    reader = _Reader(photo.number, scene, pixels) if photo.fold == "2fold" and settings != [MANY_PAIRS] else None
     untouched = PageMap.from_grid(to_grid(frame_of(pixels), (1, 1)))
 
     found = dict(reader.rivals) if reader else {}
@@ -112,15 +112,20 @@ def _on_render(photo: Render, settings: list[Setting]) -> dict[str, Figures]:
         vertices, figures = _located(pixels, setting)
         page_map = untouched if vertices is None else PageMap.from_grid(to_grid(vertices, (2, 1)))
         figures |= {"mm": geometric_error(page_map.to_photo, mesh), "tear": page_map.tear()}
-        found[str(setting)] = figures | (reader.figures(vertices, page_map, setting) if reader else {})
+        if photo.fold == "2fold" and vertices is not None:
+            with setting.applied():
+                page, figures["warp"] = _timed(partial(page_map.render, pixels, PAGE))
+        if reader:
+            figures["cer"] = reader.rivals["photo"]["cer"] if vertices is None else reader.shared_cer(vertices, page)
+        found[str(setting)] = figures
     return found
 
 
 class _Reader:
-    """The CER of the pages made from one photo of halves, and the time that they take."""
+    """The CER of the pages made from one photo of halves."""
 
     def __init__(self, number: int, scene: Scene, pixels: Array) -> None:
-        self.pixels, self.reference = pixels, _reference(number)
+        self.reference = _reference(number)
         self.read: list[tuple[Array, float]] = []
         self.rivals: dict[str, Figures] = {}
         sample = Sample("render", Path(), "2fold", "table", vertices=scene.vertices)
@@ -131,13 +136,10 @@ class _Reader:
     def cer(self, page: Array) -> float:
         return self.reference.score(page, ["cer"])["cer"]
 
-    def figures(self, vertices: Array | None, page_map: PageMap, setting: Setting) -> Figures:
-        if vertices is None:
-            return {"cer": self.rivals["photo"]["cer"]}
-        with setting.applied():
-            page, seconds = _timed(lambda: page_map.render(self.pixels, PAGE))
-        cer = next((cer for other, cer in self.read if np.abs(other - vertices).max() < SAME_PAGE), None)
-        if cer is None:
-            cer = self.cer(page)
-            self.read.append((vertices, cer))
-        return {"cer": cer, "warp": seconds}
+    def shared_cer(self, vertices: Array, page: Array) -> float:
+        """That of an earlier page with nearly these vertices, if there is one."""
+        for other, cer in self.read:
+            if np.abs(other - vertices).max() < SAME_PAGE:
+                return cer
+        self.read.append((vertices, self.cer(page)))
+        return self.read[-1][1]

@@ -4,6 +4,7 @@ from collections import defaultdict
 from concurrent.futures import Executor
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 from unfolder.evaluation.files import read_csv, write_csv, write_text
 from unfolder.evaluation.tables import markdown
@@ -11,12 +12,12 @@ from unfolder.running.progress import Progress
 
 from .claims import CLAIMS, FAILS, HOLDS, REAL_FLAT, UNCLEAR, Figures, Photos, verdict
 from .measuring import RIVALS, Render, measure
-from .settings import FOLDS, NOTHING, STARTS, Setting, method_settings, scene_changes
+from .settings import FOLDS, MANY_PAIRS, NOTHING, STARTS, Setting, method_settings, scene_changes
 
 PAGES = range(1, 11)
 SCENES = ("hand", "table")
 COLUMNS = ("claim", "sentence", "measure", "start", "choice", "value", "figure", "outcome")
-Row = dict[str, str]
+Row = dict[str, Any]
 
 
 def sweep(flat_photos: list[Path], work: Path, stored: Path, pool: Executor) -> None:
@@ -42,7 +43,9 @@ def sweep(flat_photos: list[Path], work: Path, stored: Path, pool: Executor) -> 
     for setting, groups in photos_of.items():
         method = setting if setting in settings else Setting(setting.start)
         photos = {name: [_figures(measured[photo], method) for photo in group] for name, group in groups.items()}
-        rows += _findings(setting, photos)
+        rows += [_finding(name, setting, photos) for name in CLAIMS if name != "flat-real" or flat_photos]
+    timed = [pool.submit(measure, photo, [MANY_PAIRS], work) for photo in usual["2fold"]]
+    rows += [_finding("faster", MANY_PAIRS, {"2fold": [_figures(future.result(), MANY_PAIRS) for future in timed]})]
     if not flat_photos:
         rows += [row for row in read_csv(stored / "results.csv", COLUMNS) if row["claim"] == "flat-real"]
     rows.sort(key=lambda row: list(CLAIMS).index(row["claim"]))
@@ -59,14 +62,11 @@ def _figures(measured: dict[str, Figures], setting: Setting) -> Figures:
     return measured[str(setting)] | {name: measured[name] for name in RIVALS if name in measured}
 
 
-def _findings(setting: Setting, photos: Photos) -> list[Row]:
-    rows = []
-    for name, claim in CLAIMS.items():
-        if name != "flat-real" or photos[REAL_FLAT]:
-            figure, outcome = claim.test(photos)
-            cells = name, claim.sentence, claim.figure, setting.start, setting.choice, str(setting.value)
-            rows.append(dict(zip(COLUMNS, (*cells, f"{figure:z.3f}", outcome))))
-    return rows
+def _finding(name: str, setting: Setting, photos: Photos) -> Row:
+    claim = CLAIMS[name]
+    figure, outcome = claim.test(photos)
+    cells = name, claim.sentence, claim.figure, setting.start, setting.choice, str(setting.value)
+    return dict(zip(COLUMNS, (*cells, round(float(figure), 3), outcome)))
 
 
 def report(rows: list[Row]) -> str:

@@ -78,6 +78,10 @@ class Setting:
             yield
 
 
+# The paper pairs all quadrilaterals. This is nearer to that, but so slow that it is tried only on halves, for speed.
+MANY_PAIRS = Setting("as written", "quads", 100)
+
+
 def method_settings() -> Iterator[Setting]:
     """Each start, and each change to the method."""
     for start, parameters in STARTS.items():
