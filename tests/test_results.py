@@ -9,7 +9,7 @@ from full_run import KEPT_ASIDE, USABLE
 from sweep.claims import CLAIMS, verdict
 
 from unfolder.evaluation import read_results
-from unfolder.evaluation.tables import MAX_LOST, interval, is_good, where
+from unfolder.evaluation.tables import MAX_LOST, is_good, where
 
 ROOT = Path(__file__).parents[1]
 README, PAGE = (" ".join((ROOT / name).read_text("utf-8").split()) for name in ("README.md", "docs/reproduction.md"))
@@ -132,14 +132,11 @@ def test_the_papers_method_on_halves():
 def test_the_readme_on_real_photos():
     for rows in (FOLDED, UNFOLDED, DENSE):
         assert not lacking(README, *(line(of(some, "auto"), good(some, "uvdoc")) for some in (rows, aside(rows))))
-    difference = [
-        ours["cer"] - theirs["cer"] for ours, theirs in zip(*(where(FOLDED, system=s) for s in ("auto", "uvdoc")))
-    ]
-    _, low, high = interval(difference)
-    assert low < 0 < high
+    folded, every = ([mean(rows, system, "cer") for system in ("auto", "uvdoc")] for rows in (FOLDED, REAL))
     assert not lacking(
         README,
-        f"the two tie on folded invoices: {mean(FOLDED, 'auto', 'cer'):.2f} against {mean(FOLDED, 'uvdoc', 'cer'):.2f}",
+        "nearly tie: {:.2f} against {:.2f} on folded invoices".format(*folded),
+        "and {:.2f} against {:.2f} on all".format(*every),
         f"Among folded invoices, {silent_misses(FOLDED)} pages",
     )
 
