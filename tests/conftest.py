@@ -7,6 +7,8 @@ from hypothesis import settings
 from unfolder.geometry import lattice
 from unfolder.scenes import render
 
+collect_ignore = ["released"]  # stored files, among them students' functions
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 

@@ -443,9 +443,9 @@ def test_what_a_folder_holds_is_taken_or_named(capsys):
 
 
 def test_warnings_and_notes_are_shown_and_strict_refuses_with_the_outline(monkeypatch, capsys):
-    search = api.sheet.search
+    search = api.auto.search
     remarks = {"warnings": (Remark("corner", "A corner is missing."),), "notes": (Remark("bent", "It was bent."),)}
-    monkeypatch.setattr(api.sheet, "search", lambda *given, **named: replace(search(*given, **named), **remarks))
+    monkeypatch.setattr(api.auto, "search", lambda *given, **named: replace(search(*given, **named), **remarks))
     assert run("letter.jpg", "--report", "report.json") == 0
     said = capsys.readouterr()
     assert said.err == "letter.jpg: warning: A corner is missing. [corner]\n"

@@ -98,11 +98,11 @@ def test_blas_has_one_thread_until_the_last_caller_leaves(halves, monkeypatch):
         return {library["num_threads"] for library in cores._thread_pools().select(user_api="blas").info()}
 
     during = []
-    monkeypatch.setattr(api, "with_look", lambda page, *_: during.append(threads()) or page)
+    monkeypatch.setattr("unfolder.looks.with_look", lambda page, *_: during.append(threads()) or page)
     with threadpool_limits(2, "blas"):
         if threads() != {2}:
             pytest.skip("this NumPy's threads are out of reach")
-        api.unfold(halves.photo, dpi=20)
+        api.unfold(halves.photo, dpi=20, look="grey")
         assert during == [{1}] and threads() == {2}
         first, second = cores.one_blas_thread(), cores.one_blas_thread()
         first.__enter__()

@@ -1,5 +1,6 @@
 """How the website is made from the notebooks, and the Python that it runs in a browser. None of this needs Node."""
 
+import base64
 import re
 from pathlib import Path
 from zipfile import ZipFile
@@ -17,7 +18,8 @@ from website.marks import for_site, is_on_site
 from website.pages import binder_address
 
 NOTEBOOKS = sorted(Path(__file__).parents[1].glob("notebooks/*.ipynb"))
-STILL = {"data": {"image/png": ""}, "widget": {}}
+PICTURE = base64.b64encode((Path(__file__).parent / "released/photos/blank.png").read_bytes()).decode()
+STILL = {"data": {"image/png": PICTURE}, "widget": {}}
 ORDERS = re.compile(
     r"Run All|\b[Rr]un (the|this|that) (\w+ )?cells?\b|\b[Ss]et `[A-Z]+` to|set-up cell"
     r"|\*\*Upload|kept (\w+ ){0,2}in notebook 00"

@@ -5,27 +5,40 @@ Neighbours share the control points of their border, weights included, so they a
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from math import comb
 
 import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .geometry import Array, cartesian, homogeneous, lattice, panel_corners
+from .geometry import Array, cartesian, homogeneous, panel_corners
 from .warp import cell, spans
 
 STRIP = 128  # output rows drawn at a time, so that their coordinates stay in the processor's cache
 LARGE_PAGE = 1500  # px; from this short side on, the map is evaluated at every 8th pixel and not every 4th
-HAIR = 1e-14  # share of the page, to either side of a crease
 MIN_WEIGHT = 0.1  # of the mean; no camera sees one corner of a sheet from ten times nearer than the rest
 
 
-def basis(knots: Array, t: Array) -> Array:
-    """The (n, len(knots)) weights that put (n,) places between two knots each. The outer intervals go on for ever."""
-    piece, place = cell(knots, t), np.arange(len(t))
-    share = (t - knots[piece]) / (knots[piece + 1] - knots[piece])
-    weights = np.zeros((len(t), len(knots)))
-    weights[place, piece], weights[place, piece + 1] = 1 - share, share
+def bernstein(degree: int, s: Array) -> Array:
+    """The (n, degree + 1) weights of a Bezier curve's control points at (n,) places `s`."""
+    return np.vander(s, degree + 1, increasing=True) @ _coefficients(degree)
+
+
+@cache
+def _coefficients(degree: int) -> Array:
+    """Column k holds the polynomial C(degree, k) s^k (1 - s)^(degree - k), by rising powers."""
+    powers = range(degree + 1)
+    return np.array([[(-1.0) ** (i - k) * comb(degree, i) * comb(i, k) for k in powers] for i in powers])
+
+
+def basis(cuts: Array, degree: int, t: Array) -> Array:
+    """As `bernstein`, at (n,) places on a chain of curves that meet at `cuts`."""
+    piece = cell(cuts, t)
+    within_piece = (t - cuts[piece]) / np.diff(cuts)[piece]
+    own_points = piece[:, None] * degree + np.arange(degree + 1)
+    weights = np.zeros((len(t), (len(cuts) - 1) * degree + 1))
+    np.put_along_axis(weights, own_points, bernstein(degree, within_piece), axis=1)
     return weights
 
 
@@ -58,19 +71,22 @@ def shared_weights(grid: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """A grid of panels, each cut into equal patches. A patch blends its four corners bilinearly.
+    """A grid of panels, each a grid of Bezier patches. Patches of degree 1 are all that the default method uses.
 
     Attributes
     ----------
     u, v : (columns + 1,) and (rows + 1,)
         Page positions of the sheet's sides and regular creases.
-    control : (patches down + 1, patches across + 1, 3)
-        The corners of all the patches, as homogeneous photo points.
+    control : (patches down * degree down + 1, patches across * degree across + 1, 3)
+        Homogeneous photo points.
+    patches : (int, int)
+        How many patches each panel has, down and across.
     """
 
     u: Array
     v: Array
     control: Array
+    patches: tuple[int, int] = (1, 1)
 
     @classmethod
     def from_grid(cls, grid: ArrayLike) -> "Surface":
@@ -83,43 +99,62 @@ class Surface:
         return cls(u, v, homogeneous(grid) * weights[..., None])
 
     @property
-    def patches(self) -> tuple[int, int]:
-        """How many each panel has, down and across."""
-        rows, columns = self.control.shape[:2]
-        return (rows - 1) // (len(self.v) - 1), (columns - 1) // (len(self.u) - 1)
+    def degrees(self) -> tuple[int, int]:
+        """Of each patch, down and across."""
+        patches_down = (len(self.v) - 1) * self.patches[0]
+        patches_across = (len(self.u) - 1) * self.patches[1]
+        return (self.control.shape[0] - 1) // patches_down, (self.control.shape[1] - 1) // patches_across
 
     @cached_property
     def knots(self) -> tuple[Array, Array]:
-        """The page position u of each column of `control`, and v of each row."""
+        """The page positions u and v of the patches' borders."""
         down, across = self.patches
         return subdivide(self.u, across), subdivide(self.v, down)
 
-    def to_photo(self, uv: ArrayLike) -> Array:
-        """(..., 2) page positions as (..., 2) photo pixels."""
-        uv = np.asarray(uv, float)
-        across, down = (basis(knots, uv[..., k].ravel()) for k, knots in enumerate(self.knots))
-        rows = np.tensordot(down, self.control, 1)  # for each position, the control points of its own row
-        return cartesian((across[:, None] @ rows)[:, 0]).reshape(uv.shape)
-
     def on_lattice(self, u: ArrayLike, v: ArrayLike) -> Array:
         """The same as `to_photo(lattice(u, v))`, far faster and in float32: each row is blended only once."""
-        across, down = (basis(knots, np.asarray(t, float)) for knots, t in zip(self.knots, (u, v)))
+        across = basis(self.knots[0], self.degrees[1], np.asarray(u, float))
+        down = basis(self.knots[1], self.degrees[0], np.asarray(v, float))
         rows = down @ np.moveaxis(self.control, 2, 0)
         x, y, w = rows.astype(np.float32) @ across.T.astype(np.float32)
         return np.dstack([x / w, y / w])
 
+    def to_photo(self, uv: ArrayLike) -> Array:
+        """(..., 2) page positions as (..., 2) photo pixels."""
+        uv = np.asarray(uv, float)
+        down = basis(self.knots[1], self.degrees[0], uv[..., 1].ravel())
+        across = basis(self.knots[0], self.degrees[1], uv[..., 0].ravel())
+        rows = np.tensordot(down, self.control, 1)  # for each position, the control points of its own row
+        return cartesian((across[:, None] @ rows)[:, 0]).reshape(uv.shape)
+
+    def panel(self, row: int, column: int, u: Array, v: Array) -> Array:
+        """The (2, len(v), len(u)) photo x and y by one panel's own patches, carried on past its creases."""
+        down = basis(subdivide(self.v[row : row + 2], self.patches[0]), self.degrees[0], v)
+        across = basis(subdivide(self.u[column : column + 2], self.patches[1]), self.degrees[1], u)
+        m, n = down.shape[1] - 1, across.shape[1] - 1
+        own = self.control[row * m : (row + 1) * m + 1, column * n : (column + 1) * n + 1]
+        rows = down @ np.moveaxis(own, 2, 0)
+        points = rows.astype(np.float32) @ across.T.astype(np.float32)
+        return points[:2] / points[2]
+
     def tear(self) -> float:
         """The furthest apart, in photo pixels, that two panels place a point of the crease they share."""
-        along, u, v = np.linspace(0, 1), self.u[1:-1], self.v[1:-1]
-        creases = np.vstack([lattice(along, v).reshape(-1, 2), lattice(u, along).reshape(-1, 2)])
-        gaps = self.to_photo(creases + HAIR) - self.to_photo(creases - HAIR)
-        return float(np.linalg.norm(gaps, axis=-1).max(initial=0))
+        gaps = [np.zeros((2, 1, 1))]
+        for row, column in np.ndindex(len(self.v) - 1, len(self.u) - 1):
+            u = np.linspace(self.u[column], self.u[column + 1])
+            v = np.linspace(self.v[row], self.v[row + 1])
+            if row > 0:
+                gaps.append(self.panel(row, column, u, v[:1]) - self.panel(row - 1, column, u, v[:1]))
+            if column > 0:
+                gaps.append(self.panel(row, column, u[:1], v) - self.panel(row, column - 1, u[:1], v))
+        return float(max(np.hypot(*gap).max() for gap in gaps))
 
     def turned(self, quarters: int) -> "Surface":
         """The same sheet, with the page turned clockwise."""
         surface = self
         for _ in range(quarters % 4):
-            surface = Surface(1 - surface.v[::-1], surface.u, np.rot90(surface.control, -1))
+            down, across = surface.patches
+            surface = Surface(1 - surface.v[::-1], surface.u, np.rot90(surface.control, -1), (across, down))
         return surface
 
     def render(self, pixels: Array, size: tuple[int, int]) -> Array:
@@ -127,13 +162,11 @@ class Surface:
         width, height = size
         page = np.empty((height, width, *pixels.shape[2:]), pixels.dtype)
         step = 8 if min(size) > LARGE_PAGE else 4
-        down, across = self.patches
         for row, top, bottom in spans(self.v, height):
-            for column, left, right in spans(self.u, width):  # a panel at a time, so that creases stay sharp
-                own = self.control[row * down : (row + 1) * down + 1, column * across : (column + 1) * across + 1]
-                panel = Surface(self.u[column : column + 2], self.v[row : row + 2], own)
-                coarse = panel.on_lattice(_every(step, left, right) / width, _every(step, top, bottom) / height)
-                _draw(pixels, np.moveaxis(coarse, 2, 0), step, page[top:bottom, left:right])
+            for column, left, right in spans(self.u, width):
+                u = _every(step, left, right) / width
+                v = _every(step, top, bottom) / height
+                _draw(pixels, self.panel(row, column, u, v), step, page[top:bottom, left:right])
         return page
 
 

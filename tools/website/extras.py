@@ -21,7 +21,7 @@ COURSE = [
 
 
 def write_samples(folder: Path) -> None:
-    """A photo that the published method accepts, with its page, and three that show why it refuses."""
+    """A photo that the paper's method accepts, with its page, and three that show why it refuses."""
     good = render(0, angle=60, tilt=15, yaw=-5, size=(1512, 2016)).photo
     refused = {
         "flat": render(0, panels=(1, 1), tilt=15, yaw=-5).photo,

@@ -8,7 +8,7 @@ import * as store from "./store.js";
 
 const PHOTO_SIDE = 1512; // px; the project's warp holds the photo as floats
 const PROJECT = COURSE.lessons.find((lesson) => lesson.isProject);
-const python = new Python(); // a second one, so that stopping it leaves the published method running
+const python = new Python(); // a second one, so that stopping it leaves the paper's method running
 
 /** Fill `place`. Returns a function to call with each new photo. */
 export function offerOwn(place) {

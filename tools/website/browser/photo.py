@@ -1,4 +1,4 @@
-"""The published method on the reader's photo. Pictures come and go as a canvas has them, with four bytes a pixel."""
+"""The paper's method on the reader's photo. Pictures come and go as a canvas has them, with four bytes a pixel."""
 
 import contextlib
 import io

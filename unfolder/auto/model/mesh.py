@@ -122,7 +122,9 @@ class Mesh:
     def surface(self) -> Surface:
         """The map from page to photo."""
         u, v = (np.append(0, sizes.cumsum() / sizes.cumsum()[-1]) for sizes in (self.widths, self.heights))
-        return Surface(u, v, self.nodes @ self.camera.matrix.T)
+        rows, columns = self.nodes.shape[:2]
+        patches = (rows - 1) // (len(v) - 1), (columns - 1) // (len(u) - 1)
+        return Surface(u, v, self.nodes @ self.camera.matrix.T, patches)
 
     def spots(self, uv: Array) -> Spots:
         """The places at (n, 2) page positions."""
@@ -163,7 +165,7 @@ class Mesh:
             """Along one axis, the (new, old) weights that put each new node between two old ones."""
             cells_per_panel = max(2, round(panels.mean() / size))
             new_count = len(panels) * cells_per_panel + 1
-            return basis(np.linspace(0, 1, old_count), np.linspace(0, 1, new_count))
+            return basis(np.linspace(0, 1, old_count), 1, np.linspace(0, 1, new_count))
 
         rows, columns = self.nodes.shape[:2]
         down, across = blends(rows, self.heights), blends(columns, self.widths)
@@ -171,7 +173,7 @@ class Mesh:
 
     def window(self, low: Array, high: Array) -> "Mesh":
         """The part of a single panel from page position `low` to `high`. Beyond 0 to 1, its outer cells go on."""
-        across, down = (basis(knots, a + (b - a) * knots) for knots, a, b in zip(self.surface.knots, low, high))
+        across, down = (basis(knots, 1, a + (b - a) * knots) for knots, a, b in zip(self.surface.knots, low, high))
         width, height = self.size * (high - low)
         scale = HALF_PERIMETER / (width + height)
         nodes = across @ np.tensordot(down, self.nodes, 1)
