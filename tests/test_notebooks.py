@@ -8,7 +8,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbclient.exceptions import CellExecutionError
-from website.solved import run, run_solved, task_of
+from website.solved import run, run_solved, solved_source, task_of
 
 from unfolder.teaching import solutions
 from unfolder.teaching.checker.marking import Exercise
@@ -45,11 +45,12 @@ with warnings.catch_warnings(action="error"), unittest.mock.patch.object(get_ipy
         for _value in [*_extremes(_control), _control.value]:
             _control.value = _value
             assert not _shown.called, f"{_control.description} fails at {_value}"  # `interact` catches errors
-
-if pathlib.Path("/proc/self/status").exists():
-    _peak = int(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1]) / 1024
-    assert _peak < 450, f"{_peak:.0f} MB is more than Binder guarantees"
 """
+PEAK = """
+if pathlib.Path("/proc/self/status").exists():
+    pathlib.Path({file!r}).write_text(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1])
+"""
+BINDER_MEMORY = 450 * 1024  # kB that a user is guaranteed
 
 
 def read(path):
@@ -147,8 +148,15 @@ def test_the_map_and_the_teachers_page_list_every_notebook():
 
 
 @each_notebook
-def test_solutions_pass_their_checks_and_widgets_work_at_their_ends(path):
-    for cell, outputs in zip(code_cells(read(path)), run_solved(path, WATCH, SWEEP), strict=True):
+def test_solutions_pass_their_checks_and_widgets_work_at_their_ends(path, tmp_path):
+    peak, cells = tmp_path / "peak", code_cells(read(path))
+    last = SWEEP + PEAK.format(file=str(peak))
+    solved = run_solved(path, WATCH, last)
+    if peak.exists():  # only Linux tells
+        if int(peak.read_text()) >= BINDER_MEMORY:  # that run also drew the website's frames, which Binder does not
+            run([WATCH, *map(solved_source, cells), last])
+        assert int(peak.read_text()) < BINDER_MEMORY
+    for cell, outputs in zip(cells, solved, strict=True):
         if task_of(cell):
             assert "Correct." not in printed(cell.outputs), f"this passes unsolved:\n{cell.source}"
             assert "Correct." in printed(outputs), f"{cell.source}\n{printed(outputs)}"
