@@ -45,6 +45,8 @@ def test_each_check_passes_its_solution_and_explains_each_slip(name):
     if isinstance(task, Exercise):
         assert len(task.cases) >= 3 and task.slips
         assert task.diagnose(task.solution) == ""
+        pieces = [piece for slip in task.slips.values() if not callable(slip) for piece in slip]
+        assert not [piece for piece in pieces if piece not in inspect.getsource(task.solution)]
         assert task.diagnose(lambda *_: ...) == BLANK
         first = task.solution(*next(iter(task.cases.values())))
         assert task.diagnose(lambda *_: first), "a constant passes"
@@ -52,7 +54,7 @@ def test_each_check_passes_its_solution_and_explains_each_slip(name):
         assert task.diagnose(task.answer) == ""
         assert task.diagnose(...) == BLANK
         assert task.diagnose(np.add(task.answer, 3 * task.tolerance))
-    for explanation, slip in task.slips.items():
+    for explanation, slip in (task.wrong_versions if isinstance(task, Exercise) else task.slips).items():
         assert task.diagnose(slip).startswith(explanation)
 
 

@@ -53,7 +53,7 @@ for cell in (cell for cells in exercises.lessons().values() for cell in cells if
     files |= result["files"]
     if result["state"] != "right" or not result["files"] or "stands in" in result["notes"]:
         faults.append([task.name, result["verdict"], result["notes"]])
-    for words, slip in task.slips.items():
+    for words, slip in getattr(task, "wrong_versions", task.slips).items():
         slips += 1
         if not task.diagnose(slip).startswith(words):
             faults.append([task.name, words])

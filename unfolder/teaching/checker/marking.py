@@ -1,10 +1,12 @@
 """What an exercise is, and how an attempt at one is diagnosed."""
 
 import copy
+import re
 import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from inspect import signature
+from functools import cached_property
+from inspect import getsource, signature
 from typing import Any
 
 import numpy as np
@@ -25,7 +27,8 @@ class Exercise:
     cases
         Arguments to try, each under a few words that say what is special about them. Small ones come first.
     slips
-        Wrong versions that people write, each under the sentence that explains it.
+        Wrong versions that people write, each under the sentence that explains it. One is a function, or the changes
+        that make it of our solution's source: {" / depth": ""} is our solution without its division.
     hints
         One more is shown after each miss.
     any_scale
@@ -48,6 +51,11 @@ class Exercise:
     @property
     def name(self) -> str:
         return self.solution.__name__
+
+    @cached_property
+    def wrong_versions(self) -> dict[str, Function]:
+        """The slips, all as functions."""
+        return {why: slip if callable(slip) else edited(self.solution, slip) for why, slip in self.slips.items()}
 
     def run_cases(self, function: Function) -> list[Any]:
         """The function's result in each case, or None where it has none."""
@@ -100,7 +108,7 @@ class Exercise:
                 return True  # a second fault, in a later case, should not hide the first
             return np.array_equal(theirs, slipped) or self._agree(theirs, slipped)
 
-        for explanation, slip in self.slips.items():
+        for explanation, slip in self.wrong_versions.items():
             if all(alike(slip, label) for label in self.cases):
                 return explanation
         return ""
@@ -156,6 +164,14 @@ class Question:
             wrong = np.flatnonzero(~np.isclose(theirs, ours, rtol=0, atol=self.tolerance)) + 1
             return f"Look again at entry {' and '.join(map(str, wrong))} of {ours.size}."
         return "That is not the value."
+
+
+def edited(function: Function, changes: Mapping[str, str]) -> Function:
+    """The function with pieces of its source replaced. All are replaced at once, so two can be swapped."""
+    any_piece = "|".join(map(re.escape, changes))
+    names = dict(function.__globals__)
+    exec(re.sub(any_piece, lambda piece: changes[piece[0]], getsource(function)), names)
+    return names[function.__name__]
 
 
 def is_blank(value: Any) -> bool:

@@ -18,12 +18,10 @@ EXERCISES = [
         halves,
         cases={"a level sheet": (LEVEL,), "a turned sheet": (CONVERGING,), "a rough outline": (ROUGH,)},
         slips={
-            "The bottom half must start at its own top left, which is the crease's left end.": (
-                lambda vertices: vertices[[[0, 1, 2, 5], [2, 3, 4, 5]], :]
-            ),
-            "Those corners go row by row. They should go clockwise.": (
-                lambda vertices: vertices[[[0, 1, 5, 2], [5, 2, 4, 3]], :]
-            ),
+            "The bottom half must start at its own top left, which is the crease's left end.": {
+                "5, 2, 3, 4": "2, 3, 4, 5"
+            },
+            "Those corners go row by row. They should go clockwise.": {"2, 5": "5, 2", "3, 4": "4, 3"},
         },
         hints=[
             "Read the numbers off the picture. Both halves use vertices 2 and 5.",

@@ -22,12 +22,12 @@ EXERCISES = [
             "four points": (floats((0, 0, 5), (1, 2, 4), (-3, 1, 2), (2, 2, 8)), 8.0, floats(4, 6)),
         },
         slips={
-            "It is not divided by the depth Z.": lambda points, focal, centre: centre + focal * points[:, :2],
-            "Each point must be divided by its own Z. points[:, 2] is a row; points[:, 2:] is a column.": (
-                lambda points, focal, centre: centre + focal * points[:, :2] / points[:, 2]
-            ),
-            "The centre is not added.": lambda points, focal, centre: focal * points[:, :2] / points[:, 2:],
-            "The focal length is not used.": lambda points, focal, centre: centre + points[:, :2] / points[:, 2:],
+            "It is not divided by the depth Z.": {" / depth": ""},
+            "Each point must be divided by its own Z. points[:, 2] is a row; points[:, 2:] is a column.": {
+                "[:, 2:]": "[:, 2]"
+            },
+            "The centre is not added.": {"centre + ": ""},
+            "The focal length is not used.": {"focal * ": ""},
         },
         hints=[
             "points[:, 0] is every point's X. Work out all the x and all the y, then use np.column_stack.",

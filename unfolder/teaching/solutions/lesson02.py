@@ -42,10 +42,6 @@ def cross_ratio(t1: float, t2: float, t3: float, t4: float) -> float:
     return third / fourth
 
 
-def _plus_signs(source: np.ndarray, target: np.ndarray) -> np.ndarray:
-    return fit_homography(source, target) * floats((1, 1, 1), (1, 1, 1), (-1, -1, 1))
-
-
 _PERSPECTIVE = floats((2, 1, 3), (0, 4, 1), (1, 0.5, 1))
 
 EXERCISES = [
@@ -57,16 +53,14 @@ EXERCISES = [
             "the same matrix times 10, on four points": (10 * _PERSPECTIVE, SQUARE),
         },
         slips={
-            "It is not divided by w.": lambda H, points: points @ H[:2, :2].T + H[:2, 2],
-            "It multiplies by the transpose of H. With points as rows, H @ p becomes rows @ H.T.": (
-                lambda H, points: transform(H.T, points)
-            ),
-            "It returns homogeneous points. Keep only x and y, each divided by w.": (
-                lambda H, points: np.column_stack([points, np.ones(len(points))]) @ H.T
-            ),
-            "Each column is divided by a w, and not each row. Keep w as a column: [:, 2:], not [:, 2].": (
-                lambda H, points: (points @ H[:2, :2].T + H[:2, 2]) / (points @ H[2, :2] + H[2, 2])
-            ),
+            "It is not divided by w.": {" / seen[:, 2:]": ""},
+            "It multiplies by the transpose of H. With points as rows, H @ p becomes rows @ H.T.": {"H.T": "H"},
+            "It returns homogeneous points. Keep only x and y, each divided by w.": {
+                "seen[:, :2] / seen[:, 2:]": "seen"
+            },
+            "Each column is divided by a w, and not each row. Keep w as a column: [:, 2:], not [:, 2].": {
+                "[:, 2:]": "[:, 2]"
+            },
         },
         hints=[
             "Do one point first: H @ [u, v, 1] is (wx, wy, w). A loop over the points is fine.",
@@ -82,7 +76,7 @@ EXERCISES = [
         },
         slips={
             "It maps the target to the source.": lambda source, target: fit_homography(target, source),
-            "The last two entries of each equation need a minus sign.": _plus_signs,
+            "The last two entries of each equation need a minus sign.": {"-u": "u", "-v": "v"},
             "It assumes that the source is the unit square.": lambda source, target: fit_homography(SQUARE, target),
         },
         hints=[
@@ -101,7 +95,7 @@ EXERCISES = [
             "a line through the origin": (floats(-2, -1), floats(4, 2)),
         },
         slips={
-            "The third coordinate of a point is 1, not 0.": lambda p, q: np.cross([*p, 0], [*q, 0]),
+            "The third coordinate of a point is 1, not 0.": {", 1]": ", 0]"},
             "x and y are swapped.": lambda p, q: join(p[::-1], q[::-1]),
         },
         hints=["np.cross needs three numbers from each point: np.append(p, 1)."],
@@ -115,7 +109,7 @@ EXERCISES = [
             "two slanting lines": (floats(1, 2, -8), floats(3, -1, -3)),
         },
         slips={
-            "It is not divided by w.": lambda line, other: np.cross(line, other)[:2],
+            "It is not divided by w.": {" / point[2]": ""},
             "That is the homogeneous point. Divide by w, and return only x and y.": np.cross,
         },
         hints=["The cross product is (wx, wy, w), and w is seldom 1."],
@@ -130,12 +124,8 @@ EXERCISES = [
         slips={
             "It is upside down.": lambda *t: 1 / cross_ratio(*t),
             "The distances are signed, so use no abs.": lambda *t: abs(cross_ratio(*t)),
-            "The two ratios are multiplied. Divide the first by the second.": (
-                lambda t1, t2, t3, t4: (t3 - t1) / (t3 - t2) * (t4 - t1) / (t4 - t2)
-            ),
-            "A pair of brackets is missing round the second ratio.": (
-                lambda t1, t2, t3, t4: (t3 - t1) / (t3 - t2) / (t4 - t1) / (t4 - t2)
-            ),
+            "The two ratios are multiplied. Divide the first by the second.": {"/ fourth": "* fourth"},
+            "A pair of brackets is missing round the second ratio.": {"/ fourth": "/ (t4 - t1) / (t4 - t2)"},
         },
         hints=["Work out each of the two ratios on a line of its own, then divide."],
     ),

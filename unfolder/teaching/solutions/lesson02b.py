@@ -68,36 +68,6 @@ def true_angles(right: np.ndarray, down: np.ndarray, K: np.ndarray) -> np.ndarra
     return K @ np.column_stack([e_u, e_v, (0, 0, 1)])
 
 
-def _equations(source: np.ndarray, target: np.ndarray) -> np.ndarray:
-    pairs = [
-        ([u, v, 1, 0, 0, 0, -u * x, -v * x, -x], [0, 0, 0, u, v, 1, -u * y, -v * y, -y])
-        for (u, v), (x, y) in zip(source, target)
-    ]
-    return np.reshape(pairs, (-1, 9))
-
-
-def _with_corner_fixed(source: np.ndarray, target: np.ndarray) -> np.ndarray:
-    eight = np.linalg.lstsq(_equations(source, target)[:, :8], target.ravel(), rcond=None)[0]
-    return np.append(eight, 1).reshape(3, 3)
-
-
-def _similarity(scale: float, shift: np.ndarray) -> np.ndarray:
-    return floats((scale, 0, shift[0]), (0, scale, shift[1]), (0, 0, 1))
-
-
-def _scaled_by(spread: float, points: np.ndarray) -> np.ndarray:
-    return _similarity(2**0.5 / spread, -(2**0.5) / spread * points.mean(axis=0))
-
-
-def _normalised_only(source: np.ndarray, target: np.ndarray) -> np.ndarray:
-    return normaliser(target) @ fit_normalised(source, target) @ np.linalg.inv(normaliser(source))
-
-
-def _unsigned(right: np.ndarray, down: np.ndarray, K: np.ndarray) -> np.ndarray:
-    columns = [point / np.linalg.norm(np.linalg.solve(K, point)) for point in (right, down)]
-    return np.column_stack([*columns, K[:, 2]])
-
-
 _H = floats((2, 0.5, 3), (0, 3, 1), (0.1, 0.05, 1))
 _SIX = floats((0, 0), (4, 0), (4, 3), (0, 3), (1, 2), (3, 1))
 _NOISY = (transform(_H, _SIX) + floats((2, -1), (-3, 2), (1, 3), (0, -2), (-2, 1), (3, 0)) / 10).round(2)
@@ -123,19 +93,15 @@ EXERCISES = [
         },
         slips={
             "It maps the target to the source.": lambda source, target: fit_many(target, source),
-            "That is the last column of the SVD's third array. Take its last row.": (
-                lambda source, target: np.linalg.svd(_equations(source, target))[2][:, -1].reshape(3, 3)
-            ),
-            "A is right, but leave out full_matrices=False: for four matches, it drops the ninth row, which is h.": (
-                lambda *matches: np.linalg.svd(_equations(*matches), full_matrices=False)[2][-1].reshape(3, 3)
-            ),
+            "That is the last column of the SVD's third array. Take its last row.": {"[-1]": "[:, -1]"},
+            "A is right, but leave out full_matrices=False: for four matches, it drops the ninth row, which is h.": {
+                "float))": "float), full_matrices=False)"
+            },
             "Only four of the matches are used.": lambda source, target: fit_homography(source[:4], target[:4]),
-            "That is least squares with H33 fixed at 1. Here all nine entries are unknown, so use the SVD.": (
-                _with_corner_fixed
-            ),
-            "The ninth entry of each row needs its minus sign: -x and -y.": (
-                lambda source, target: fit_many(source, target) * floats((1, 1, 1), (1, 1, 1), (1, 1, -1))
-            ),
+            "That is least squares with H33 fixed at 1. Here all nine entries are unknown, so use the SVD.": {
+                "directions[-1]": "np.append(np.linalg.pinv(np.array(rows)[:, :8]) @ target.ravel(), 1)"
+            },
+            "The ninth entry of each row needs its minus sign: -x and -y.": {"-x": "x", "-y": "y"},
         },
         hints=[
             "Make a list with two rows of nine numbers for each match, and turn it into an array A.",
@@ -151,18 +117,12 @@ EXERCISES = [
             "six points": (_SIX,),
         },
         slips={
-            "The shift must be scaled too: the last column is -s times the centre.": (
-                lambda points: _similarity(normaliser(points)[0, 0], -points.mean(axis=0))
-            ),
-            "That makes the mean distance 1. It should be the square root of 2.": (
-                lambda points: np.diag([0.5**0.5, 0.5**0.5, 1]) @ normaliser(points)
-            ),
-            "The distances are measured from the origin. Measure them from the centre.": (
-                lambda points: _scaled_by(np.linalg.norm(points, axis=1).mean(), points)
-            ),
-            "That is the root of the mean squared distance. Take the mean of the distances themselves.": (
-                lambda points: _scaled_by(np.sqrt(points.var(axis=0).sum()), points)
-            ),
+            "The shift must be scaled too: the last column is -s times the centre.": {"-scale * ": "-"},
+            "That makes the mean distance 1. It should be the square root of 2.": {"np.sqrt(2)": "1"},
+            "The distances are measured from the origin. Measure them from the centre.": {" - centre": ""},
+            "That is the root of the mean squared distance. Take the mean of the distances themselves.": {
+                "np.linalg.norm(points - centre, axis=1).mean()": "np.sqrt(points.var(axis=0).sum())"
+            },
         },
         hints=["np.linalg.norm(points - centre, axis=1) gives each point's distance from the centre."],
     ),
@@ -174,13 +134,14 @@ EXERCISES = [
             "the same, far from the origin": (_SIX + 500, _NOISY + 300),
         },
         slips={
-            "That maps normalised points to normalised points. Wrap it in the two normalisers.": _normalised_only,
-            "The normalisers are on the wrong sides. A point meets the rightmost matrix first.": (
-                lambda s, t: normaliser(s) @ _normalised_only(s, t) @ np.linalg.inv(normaliser(t))
-            ),
-            "The target's normaliser must be undone, so use its inverse.": (
-                lambda s, t: normaliser(t) @ _normalised_only(s, t) @ normaliser(s)
-            ),
+            "That maps normalised points to normalised points. Wrap it in the two normalisers.": {
+                "np.linalg.inv(N_target) @ H @ N_source": "H"
+            },
+            "The normalisers are on the wrong sides. A point meets the rightmost matrix first.": {
+                "np.linalg.inv(N_target) @": "N_source @",
+                "@ N_source": "@ np.linalg.inv(N_target)",
+            },
+            "The target's normaliser must be undone, so use its inverse.": {"np.linalg.inv": ""},
             "The points are not normalised before the fit.": fit_many,
         },
         hints=[
@@ -198,24 +159,14 @@ EXERCISES = [
             "a miss of exactly the tolerance": (_EIGHT, _FAR_OFF, np.array([_CORNERS]), 1e6),
         },
         slips={
-            "It returns the last sample's inliers, not the best's.": (
-                lambda source, target, samples, tolerance: ransac(source, target, samples[-1:], tolerance)
-            ),
-            "It stops after the first sample. Is the `return` inside the loop?": (
-                lambda source, target, samples, tolerance: ransac(source, target, samples[:1], tolerance)
-            ),
-            "Of two samples that tie, keep the earlier.": (
-                lambda source, target, samples, tolerance: ransac(source, target, samples[::-1], tolerance)
-            ),
-            "The squared distance is compared with the tolerance. Take its root.": (
-                lambda source, target, samples, tolerance: ransac(source, target, samples, tolerance**0.5)
-            ),
-            "An inlier lands nearer than the tolerance: use <, not <=.": (
-                lambda source, target, samples, tolerance: ransac(source, target, samples, tolerance + 1e-6)
-            ),
-            "Those are the inliers' numbers. Return True or False for every match.": (
-                lambda *given: np.flatnonzero(ransac(*given))
-            ),
+            "It returns the last sample's inliers, not the best's.": {"in samples": "in samples[-1:]"},
+            "It stops after the first sample. Is the `return` inside the loop?": {"in samples": "in samples[:1]"},
+            "Of two samples that tie, keep the earlier.": {"> best": ">= best"},
+            "The squared distance is compared with the tolerance. Take its root.": {"misses <": "misses**2 <"},
+            "An inlier lands nearer than the tolerance: use <, not <=.": {"<": "<="},
+            "Those are the inliers' numbers. Return True or False for every match.": {
+                "return best": "return np.flatnonzero(best)"
+            },
         },
         hints=[
             "source[sample] and target[sample] are a sample's four matches. Fit them with fit_homography.",
@@ -238,9 +189,10 @@ EXERCISES = [
             "a pair that is parallel in the photo": (floats((0, 1, -10), (0, 1, -30)), _DOWN),
         },
         slips={
-            "Each line is crossed with one of the other family. Cross the two lines of one family.": (
-                lambda across, down: vanishing_line(*np.stack([across, down], axis=1))
-            ),
+            "Each line is crossed with one of the other family. Cross the two lines of one family.": {
+                "across[1]": "down[0]",
+                "down[0]": "across[1]",
+            },
             "That is one vanishing point. Cross it with the other.": lambda across, down: np.cross(*across),
         },
         hints=["`meet` divides by w, which is 0 for a parallel pair. Use np.cross throughout, and never divide."],
@@ -254,7 +206,7 @@ EXERCISES = [
             "a slanting horizon": (floats(2, 3, 500),),
         },
         slips={
-            "The horizon is not divided by c.": lambda horizon: np.array([[1, 0, 0], [0, 1, 0], horizon]),
+            "The horizon is not divided by c.": {" / horizon[2]": ""},
             "That is the way back, from the page to the photo.": lambda line: np.linalg.inv(undo_perspective(line)),
         },
         hints=["Start from np.eye(3), and replace its last row."],
@@ -268,9 +220,12 @@ EXERCISES = [
             "a page that is swung too": (floats(-150, 40, 1), floats(100, -210, 1), _K),
         },
         slips={
-            "A direction points the wrong way. The X of e_u and the Y of e_v must be positive.": _unsigned,
+            "A direction points the wrong way. The X of e_u and the Y of e_v must be positive.": {
+                " * np.sign(e_u[0])": "",
+                " * np.sign(e_v[1])": "",
+            },
             "The directions do not have length 1.": lambda right, down, K: np.column_stack([right, down, K[:, 2]]),
-            "The product with K is missing.": lambda right, down, K: np.linalg.solve(K, true_angles(right, down, K)),
+            "The product with K is missing.": {"K @ ": ""},
             "That is the way from the photo to the page.": lambda *given: np.linalg.inv(true_angles(*given)),
         },
         hints=[

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checker.marking import Exercise, Function
+from ..checker.marking import Exercise
 from .samples import floats, noise
 
 
@@ -22,29 +22,6 @@ def thin(strength: np.ndarray, threshold: float) -> np.ndarray:
     return (strength > threshold) & (strength > left) & (strength >= right)
 
 
-def _passes(*steps: str) -> Function:
-    """An `erase_print` made of these OpenCV calls."""
-
-    def erase(image: np.ndarray, size: int) -> np.ndarray:
-        import cv2
-
-        for step in steps:
-            image = getattr(cv2, step)(image, np.ones((size, size), np.uint8))
-        return image
-
-    return erase
-
-
-def _peaks(beats_left: Function, beats_right: Function) -> Function:
-    """A `thin` with these comparisons."""
-
-    def peaks(strength: np.ndarray, threshold: float) -> np.ndarray:
-        padded = np.pad(strength, ((0, 0), (1, 1)))
-        return (strength > threshold) & beats_left(strength, padded[:, :-2]) & beats_right(strength, padded[:, 2:])
-
-    return peaks
-
-
 def _row(digits: str) -> np.ndarray:
     return np.array([list(digits)], np.uint8)
 
@@ -60,10 +37,14 @@ EXERCISES = [
             "a colour image": ((25 * noise(12, 10, 3)).astype(np.uint8), 3),
         },
         slips={
-            "The strokes go, but the step has moved. Erode, to move it back.": _passes("dilate"),
-            "That is the closing alone, which leaves bright strokes.": _passes("dilate", "erode"),
-            "That is the opening alone, which leaves dark strokes.": _passes("erode", "dilate"),
-            "It opens first, which fuses the print into a dark block.": _passes("erode", "dilate", "dilate", "erode"),
+            "The strokes go, but the step has moved. Erode, to move it back.": {
+                "cv2.dilate(cv2.erode(closed, square), square)": "cv2.dilate(image, square)"
+            },
+            "That is the closing alone, which leaves bright strokes.": {
+                "cv2.dilate(cv2.erode(closed, square), square)": "closed"
+            },
+            "That is the opening alone, which leaves dark strokes.": {"(closed,": "(image,"},
+            "It opens first, which fuses the print into a dark block.": {"dilate": "erode", "erode": "dilate"},
         },
         hints=[
             "The second argument of cv2.dilate and cv2.erode is the square itself: np.ones((size, size), np.uint8).",
@@ -83,15 +64,13 @@ EXERCISES = [
                 lambda strength, threshold: thin(strength.T, threshold).T
             ),
             "The threshold is not used.": lambda strength, threshold: thin(strength, 0),
-            "A flat top loses both its pixels. A tie with the right neighbour counts as a win.": (
-                _peaks(np.greater, np.greater)
-            ),
-            "A flat top keeps both its pixels. A tie with the left neighbour counts as a loss.": (
-                _peaks(np.greater_equal, np.greater_equal)
-            ),
-            "np.roll wraps round, so the two sides of the image compete. Pad with zeros.": (
-                lambda s, threshold: (s > threshold) & (s > np.roll(s, 1, 1)) & (s >= np.roll(s, -1, 1))
-            ),
+            "A flat top loses both its pixels. A tie with the right neighbour counts as a win.": {
+                ">= right": "> right"
+            },
+            "A flat top keeps both its pixels. A tie with the left neighbour counts as a loss.": {"> left": ">= left"},
+            "np.roll wraps round, so the two sides of the image compete. Pad with zeros.": {
+                "(1, 1))": "(1, 1)), 'wrap'"
+            },
         },
         hints=[
             "np.pad(strength, ((0, 0), (1, 1))) adds a column of zeros on each side.",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checker.marking import Exercise, Function, Question
+from ..checker.marking import Exercise, Question
 from .samples import floats, noise
 
 
@@ -32,28 +32,6 @@ def fast_hough(image: np.ndarray) -> np.ndarray:
     return sums
 
 
-def _with_drift(drift: Function) -> Function:
-    """A `hough` whose lines drift by `drift(shift, y, n)`."""
-
-    def transform(image: np.ndarray) -> np.ndarray:
-        n = len(image)
-        return np.array([sum(np.roll(image[y], -drift(s, y, n)) for y in range(n)) for s in range(n)])
-
-    return transform
-
-
-def _with_step(step: Function) -> Function:
-    """A `fast_hough` whose lower pieces start `step(shift)` further right."""
-
-    def transform(image: np.ndarray) -> np.ndarray:
-        if len(image) == 1:
-            return image
-        upper, lower = map(transform, np.split(image, 2))
-        return np.array([upper[s // 2] + np.roll(lower[s // 2], -step(s)) for s in range(len(image))])
-
-    return transform
-
-
 _CASES = {
     "two rows": (floats((1, 2, 3), (10, 20, 30)),),
     "a diagonal of ones": (np.eye(4, 5),),
@@ -67,9 +45,9 @@ EXERCISES = [
         hough,
         cases=_CASES,
         slips={
-            _LEFTWARD: _with_drift(lambda s, y, n: -round(s * y / (n - 1))),
-            "The drift is rounded down. Round it to the nearest column.": _with_drift(lambda s, y, n: s * y // (n - 1)),
-            "The last row is y = n - 1, so divide by n - 1.": _with_drift(lambda s, y, n: round(s * y / n)),
+            _LEFTWARD: {"-drift": "drift"},
+            "The drift is rounded down. Round it to the nearest column.": {"round(": "int("},
+            "The last row is y = n - 1, so divide by n - 1.": {"(n - 1)": "n"},
         },
         hints=[
             "Three loops will do: over the shift, the start column and the row.",
@@ -80,9 +58,9 @@ EXERCISES = [
         fast_hough,
         cases={**_CASES, "a single row": (floats((4, 5, 6)),)},
         slips={
-            _LEFTWARD: _with_step(lambda s: s // 2 - s),
-            "For an odd shift, the lower piece starts one column further right.": _with_step(lambda s: s // 2),
-            "The lower piece must start further right than the upper one.": _with_step(lambda s: 0),
+            _LEFTWARD: {"-step": "step"},
+            "For an odd shift, the lower piece starts one column further right.": {"shift - half": "half"},
+            "The lower piece must start further right than the upper one.": {"shift - half": "0"},
             "Those are the plain transform's lines. The halved ones differ a little, from 16 rows on.": hough,
         },
         hints=[

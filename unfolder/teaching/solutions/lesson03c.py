@@ -34,10 +34,8 @@ EXERCISES = [
         line_of_peak,
         cases={"a lean to the right": (2.0, 3.0, 8), "no lean": (5.0, 0.0, 4), "a lean to the left": (9.0, -6.0, 16)},
         slips={
-            "The last row is y = n - 1.": lambda start, shift, n: line_of_peak(start, shift, n + 1),
-            "The shift is counted from the start column.": lambda start, shift, n: line_of_peak(
-                start, shift - start, n
-            ),
+            "The last row is y = n - 1.": {"n - 1": "n"},
+            "The shift is counted from the start column.": {"start + shift": "shift"},
             "x and y are swapped: a point is (column, row).": lambda *peak: line_of_peak(*peak)[[1, 0, 2]],
         },
         hints=["Which pixel (x, y) is the line at in row 0, and which in the last row? Join the two."],

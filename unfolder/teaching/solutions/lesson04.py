@@ -33,17 +33,6 @@ def point_from_line(
     return (meet(crease, upper_side) + meet(crease, lower_side)) / 2
 
 
-def _errors(xs: np.ndarray, power: int) -> np.ndarray:
-    """The error of the chord to each end."""
-    return np.array([(abs(xs[:n] - np.linspace(xs[0], xs[n - 1], n)) ** power).sum() for n in range(1, len(xs) + 1)])
-
-
-def _least_squares_errors(xs: np.ndarray) -> np.ndarray:
-    """The error of the best line to each end. It fits one or two points exactly."""
-    errors = [np.polyfit(np.arange(n), xs[:n], 1, full=True)[1][0] for n in range(3, len(xs) + 1)]
-    return np.array([0, 0, *errors])[: len(xs)]
-
-
 EXERCISES = [
     Exercise(
         grow,
@@ -56,20 +45,18 @@ EXERCISES = [
             "an error of exactly epsilon": (floats(0, 0, 1, 5), 0.25),
         },
         slips={
-            "An error of exactly epsilon is too large already. The error must stay below it.": (
-                lambda xs, epsilon: grow(xs, np.nextafter(epsilon, np.inf))
-            ),
-            "That is the error of a least-squares line. The chord is tied to the first point and the last.": (
-                lambda xs, epsilon: np.append(_least_squares_errors(xs) < epsilon, 0).argmin() - 1
-            ),
-            "That is the first end that fails. Return the one before it.": (
-                lambda xs, epsilon: min(grow(xs, epsilon) + 1, len(xs) - 1)
-            ),
+            "An error of exactly epsilon is too large already. The error must stay below it.": {">=": ">"},
+            "That is the error of a least-squares line. The chord is tied to the first point and the last.": {
+                "- chord": "- np.polyval(np.polyfit(range(end + 1), xs[: end + 1], 1), range(end + 1))"
+            },
+            "That is the first end that fails. Return the one before it.": {"end - 1": "end"},
             "That is the number of points. Return the last one's index.": lambda xs, epsilon: grow(xs, epsilon) + 1,
-            "It goes on past a failure. Stop at the first.": (
-                lambda xs, epsilon: np.flatnonzero(_errors(xs, 2) < epsilon)[-1]
-            ),
-            "The distances are not squared.": lambda xs, epsilon: np.append(_errors(xs, 1) < epsilon, 0).argmin() - 1,
+            "It goes on past a failure. Stop at the first.": {
+                "range(1, len(xs))": "reversed(range(1, len(xs)))",
+                ">=": "<",
+                "end - 1": "end",
+            },
+            "The distances are not squared.": {"misses @ misses": "abs(misses).sum()"},
         },
         hints=[
             "For each end in turn, the chord's x in rows 0 to end is np.linspace(xs[0], xs[end], end + 1).",
@@ -86,10 +73,8 @@ EXERCISES = [
         },
         slips={
             "That is in radians. Use np.degrees.": lambda *points: np.radians(fracture_angle(*points)),
-            "That is the turn, which is 0 for arms in line. The angle is 180 for them.": (
-                lambda *points: 180 - fracture_angle(*points)
-            ),
-            "The lower arm runs from C to D, not from B.": lambda A, B, C, D: fracture_angle(A, B, B, D),
+            "That is the turn, which is 0 for arms in line. The angle is 180 for them.": {"A - B": "B - A"},
+            "The lower arm runs from C to D, not from B.": {"D - C": "D - B"},
         },
         hints=[
             "The arms are A - B and D - C. Their dot product is both lengths times the cosine of the angle.",

@@ -5,7 +5,7 @@ import numpy as np
 from ..checker.marking import Exercise, Question
 from .lesson00 import halves
 from .lesson02 import fit_homography, join, meet, transform
-from .samples import BOTTOM_SLIPPED, CONVERGING, LEVEL, ROUGH, SQUARE, TOP_SLIPPED, floats
+from .samples import BOTTOM_SLIPPED, CONVERGING, LEVEL, ROUGH, TOP_SLIPPED, floats
 
 
 def tear(vertices: np.ndarray) -> float:
@@ -49,39 +49,6 @@ def operator_v(vertices: np.ndarray, point: np.ndarray) -> np.ndarray:
     return np.array(corrected)
 
 
-def _gaps(vertices: np.ndarray) -> np.ndarray:
-    crease = np.linspace(vertices[5], vertices[2], 101)
-    top, bottom = (transform(fit_homography(half, SQUARE), crease) for half in halves(vertices))
-    return 210 * (top - bottom)
-
-
-def _wrong_way(vertices: np.ndarray) -> float:
-    crease = np.linspace(vertices[5], vertices[2], 101)
-    top, bottom = (transform(fit_homography(SQUARE, half), crease) for half in halves(vertices))
-    return 210 * np.abs(top - bottom)[:, 0].max()
-
-
-def _misses(vertices: np.ndarray, point: np.ndarray) -> np.ndarray:
-    """For each vertex, its distance from its line, and that line's normal."""
-    lines = np.array([best_line(point, vertices[side]) for side in ([0, 1], [5, 2], [4, 3])])[[0, 0, 1, 2, 2, 1]]
-    return np.column_stack([(lines[:, :2] * vertices).sum(1) + lines[:, 2], lines[:, :2]])
-
-
-def _straight_onto_lines(vertices: np.ndarray, point: np.ndarray) -> np.ndarray:
-    misses = _misses(vertices, point)
-    return vertices - misses[:, :1] * misses[:, 1:]
-
-
-def _at_right_angles(point: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    a, b, _ = best_line(point, ends)
-    return floats(-b, a, b * point[0] - a * point[1])
-
-
-def _through_middle(point: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    line = join(point, ends.mean(0))
-    return line / np.hypot(*line[:2])
-
-
 _WITH_POINTS = {
     "a slipped corner, and a point on the right": (TOP_SLIPPED, floats(400, 55)),
     "a rough outline, and a point on the left": (ROUGH, floats(-200, 90)),
@@ -99,13 +66,17 @@ EXERCISES = [
             "a rough outline": (ROUGH,),
         },
         slips={
-            "That is a share of the page's width. The page is 210 mm wide.": lambda vertices: tear(vertices) / 210,
-            "A tear is a distance: take abs before the largest.": lambda vertices: _gaps(vertices)[:, 0].max(),
-            "Compare only u. The crease is at v = 1 in the top half's square, and at v = 0 in the other's.": (
-                lambda vertices: np.linalg.norm(_gaps(vertices), axis=1).max()
-            ),
-            "The homographies run the wrong way. Fit them from the half to the square.": _wrong_way,
-            "That is the mean gap. The tear is the largest.": lambda vertices: abs(_gaps(vertices)[:, 0]).mean(),
+            "That is a share of the page's width. The page is 210 mm wide.": {"210 * ": ""},
+            "A tear is a distance: take abs before the largest.": {"np.abs": ""},
+            "Compare only u. The crease is at v = 1 in the top half's square, and at v = 0 in the other's.": {
+                "[:, 0]": "",
+                "np.abs(u_by_top - u_by_bottom)": "np.hypot(*(u_by_top - u_by_bottom).T)",
+            },
+            "The homographies run the wrong way. Fit them from the half to the square.": {
+                "top, square": "square, top",
+                "bottom, square": "square, bottom",
+            },
+            "That is the mean gap. The tear is the largest.": {".max()": ".mean()"},
         },
         hints=[
             "np.linspace(vertices[5], vertices[2], 101) gives the points of the crease.",
@@ -129,13 +100,14 @@ EXERCISES = [
             "a point far to the right": (floats(900, 40), floats((10, 12), (80, 20))),
         },
         slips={
-            "That line is at right angles to the best. The normal is (-sin, cos) of the direction.": _at_right_angles,
-            "It goes through the middle of the side. That is close, but the further end should count for more.": (
-                _through_middle
-            ),
-            "c has the wrong sign: a x + b y + c must be 0 at the point.": (
-                lambda point, ends: best_line(point, ends) * (1, 1, -1)
-            ),
+            "That line is at right angles to the best. The normal is (-sin, cos) of the direction.": {
+                "-np.sin": "np.cos",
+                "np.cos": "np.sin",
+            },
+            "It goes through the middle of the side. That is close, but the further end should count for more.": {
+                "(ends - point).T": "ends.mean(axis=0) - point"
+            },
+            "c has the wrong sign: a x + b y + c must be 0 at the point.": {"-a *": "a *", "- b *": "+ b *"},
         },
         hints=[
             "dx, dy = (ends - point).T gives both ends' offsets. Remember to halve what np.arctan2 returns.",
@@ -147,7 +119,7 @@ EXERCISES = [
         misfit,
         cases=_WITH_POINTS,
         slips={
-            "The distances are not squared.": lambda *given: abs(_misses(*given)[:, 0]).sum(),
+            "The distances are not squared.": {"(a * x + b * y + c) ** 2": "abs(a * x + b * y + c)"},
             "That is the mean of the squares. Add them up.": lambda *given: misfit(*given) / 6,
             "Take no square root.": lambda *given: misfit(*given) ** 0.5,
         },
@@ -160,10 +132,13 @@ EXERCISES = [
         operator_v,
         cases=_WITH_POINTS,
         slips={
-            "The vertices drop straight onto their lines. They should slide along the sides.": _straight_onto_lines,
-            "The crease's ends slide along the top half's sides, not the bottom half's.": (
-                lambda vertices, point: operator_v(vertices[[4, 3, 2, 1, 0, 5]], point)[[4, 3, 2, 1, 0, 5]]
-            ),
+            "The vertices drop straight onto their lines. They should slide along the sides.": {
+                "vertices[i]": "vertices[len(corrected)]",
+                "vertices[j]": "vertices[len(corrected)] + line[:2]",
+            },
+            "The crease's ends slide along the top half's sides, not the bottom half's.": {
+                "(1, 2), (3, 2), (4, 5), (0, 5)": "(3, 2), (3, 2), (4, 5), (4, 5)"
+            },
         },
         hints=["The new vertex 0 is meet(the new top line, join(vertices[0], vertices[5])). The table has the rest."],
     ),

@@ -34,12 +34,6 @@ def aspect_ratio(quad: np.ndarray, focal: float, centre: np.ndarray) -> float:
     return width / height
 
 
-def _ratio_of_rows(quad: np.ndarray, focal: float, centre: np.ndarray) -> float:
-    K = floats((focal, 0, centre[0]), (0, focal, centre[1]), (0, 0, 1))
-    first, second, _ = np.linalg.norm(np.linalg.inv(K) @ fit_homography(SQUARE, quad), axis=1)
-    return first / second
-
-
 _MAP = np.arange(1.0, 13).reshape(3, 4)
 
 EXERCISES = [
@@ -53,15 +47,14 @@ EXERCISES = [
         },
         slips={
             "x and y are swapped: a pixel is edge_map[y, x].": lambda edge_map, points: read_along(edge_map.T, points),
-            "It cuts the fractions off. Round to the nearest pixel.": (
-                lambda edge_map, points: read_along(edge_map, np.trunc(points))
-            ),
-            "Outside the image it repeats the border. It should give 0.": (
-                lambda edge_map, points: read_along(edge_map, points.clip(0, (3, 2)))
-            ),
-            "A negative index counts from the far side. Those points should give 0.": (
-                lambda edge_map, points: read_along(edge_map, points + (points < -0.5) * (4, 3))
-            ),
+            "It cuts the fractions off. Round to the nearest pixel.": {"np.rint": "np.trunc"},
+            "Outside the image it repeats the border. It should give 0.": {
+                ".astype(int)": ".astype(int).clip(0, (width - 1, height - 1))"
+            },
+            "A negative index counts from the far side. Those points should give 0.": {
+                "x >= 0": "x >= -width",
+                "y >= 0": "y >= -height",
+            },
         },
         hints=["np.rint(points).astype(int) rounds. Start from zeros, and fill in only the points that are inside."],
     ),
@@ -73,15 +66,9 @@ EXERCISES = [
             "gaps, and an edge that runs on": (floats(0, 0, 1, 1, 0.2), floats(0.5, 0.25, 0)),
         },
         slips={
-            "r is the share of the pixels that are gaps, not their number.": (
-                lambda on, beyond: on.sum() / ((on == 0).sum() + 1) - beyond.sum()
-            ),
-            "r counts the pixels with no edge, not those with one.": (
-                lambda on, beyond: on.sum() / ((on > 0).mean() + 1) - beyond.sum()
-            ),
-            "q is subtracted after the division.": lambda on, beyond: (
-                (on.sum() - beyond.sum()) / ((on == 0).mean() + 1)
-            ),
+            "r is the share of the pixels that are gaps, not their number.": {".mean()": ".sum()"},
+            "r counts the pixels with no edge, not those with one.": {"on == 0": "on > 0"},
+            "q is subtracted after the division.": {"p / (r + 1) - q": "(p - q) / (r + 1)"},
         },
         hints=["The mean of an array of True and False is the share that is True."],
     ),
@@ -94,10 +81,8 @@ EXERCISES = [
         },
         slips={
             "That is the height over the width.": lambda *given: 1 / aspect_ratio(*given),
-            "It takes rows of the matrix. The sides are its columns.": _ratio_of_rows,
-            "The camera is not taken out: multiply H by the inverse of K.": (
-                lambda quad, focal, centre: aspect_ratio(quad, 1, floats(0, 0))
-            ),
+            "It takes rows of the matrix. The sides are its columns.": {"axis=0": "axis=1"},
+            "The camera is not taken out: multiply H by the inverse of K.": {"np.linalg.inv(K) @ ": ""},
             "K lacks the centre.": lambda quad, focal, centre: aspect_ratio(quad, focal, floats(0, 0)),
         },
         hints=["H is fit_homography(the unit square, quad). Column 0 of a matrix M is M[:, 0]."],

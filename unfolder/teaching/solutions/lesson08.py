@@ -25,15 +25,6 @@ def warp(image: np.ndarray, H: np.ndarray, width: int, height: int) -> np.ndarra
     return bilinear(image, transform(H, places)).reshape(height, width)
 
 
-def _from_corners(image: np.ndarray, H: np.ndarray, width: int, height: int) -> np.ndarray:
-    return warp(image, H @ floats((1, 0, -0.5 / width), (0, 1, -0.5 / height), (0, 0, 1)), width, height)
-
-
-def _from_side_to_side(image: np.ndarray, H: np.ndarray, width: int, height: int) -> np.ndarray:
-    stretch = np.diag([width / (width - 1), height / (height - 1), 1])
-    return _from_corners(image, H @ stretch, width, height)
-
-
 _RAMP = np.add.outer(100.0 * np.arange(6), np.arange(7))  # 100 y + x, so that a value tells where it was read
 
 EXERCISES = [
@@ -53,9 +44,7 @@ EXERCISES = [
         },
         slips={
             "x and y are swapped: a pixel is image[y, x].": lambda image, points: bilinear(image, points[:, ::-1]),
-            "The nearer pixel should get the larger weight.": (
-                lambda image, points: bilinear(image, np.floor(points) + (1 - points % 1).clip(0, 1 - 1e-12))
-            ),
+            "The nearer pixel should get the larger weight.": {"points % 1": "1 - points % 1"},
             "That is the nearest pixel alone.": lambda image, points: image[*np.rint(points).astype(int).T[::-1]],
         },
         hints=[
@@ -71,8 +60,12 @@ EXERCISES = [
             "a tall page": (noise(6, 7), floats((4, 1, 0.2), (0, 4, 0.3), (0.1, 0.2, 1)), 2, 5),
         },
         slips={
-            "It samples each pixel's top left corner. The centre is half a pixel further on.": _from_corners,
-            "The first pixel's centre is half a pixel inside the page, and so is the last one's.": _from_side_to_side,
+            "It samples each pixel's top left corner. The centre is half a pixel further on.": {" + 0.5": ""},
+            "The first pixel's centre is half a pixel inside the page, and so is the last one's.": {
+                " + 0.5": "",
+                "/ width": "/ (width - 1)",
+                "/ height": "/ (height - 1)",
+            },
             "u and v are swapped.": lambda image, H, width, height: warp(image, H[:, [1, 0, 2]], width, height),
         },
         hints=[

@@ -1,7 +1,5 @@
 """Solutions for notebook 09, on the metrics."""
 
-from functools import partial
-
 import numpy as np
 
 from ..checker.marking import Exercise, Question
@@ -28,22 +26,10 @@ def edit_distance(first: str, second: str) -> int:
     return row[-1]
 
 
-def _other_table(first: str, second: str, border: int = 1, replacement: int = 1) -> int:
-    table = border * np.add.outer(np.arange(len(first) + 1), np.arange(len(second) + 1))
-    for i, j in np.ndindex(len(first), len(second)):
-        replace = table[i, j] + replacement * (first[i] != second[j])
-        table[i + 1, j + 1] = min(table[i, j + 1] + 1, table[i + 1, j] + 1, replace)
-    return table[-1, -1]
-
-
 def _last_only(dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
     histogram = np.zeros(8)
     histogram[np.rint(np.arctan2(dy, dx) / (np.pi / 4)).astype(int) % 8] += np.hypot(dx, dy)
     return histogram
-
-
-def _rounded_down(dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
-    return np.bincount((np.arctan2(dy, dx) // (np.pi / 4)).astype(int) % 8, np.hypot(dx, dy), 8)
 
 
 EXERCISES = [
@@ -56,10 +42,8 @@ EXERCISES = [
         },
         slips={
             "x and y are swapped: it is np.arctan2(dy, dx).": lambda dx, dy: direction_histogram(dy, dx),
-            "It counts the gradients. Each should add its length.": (
-                lambda dx, dy: direction_histogram(dx / np.hypot(dx, dy), dy / np.hypot(dx, dy))
-            ),
-            "The direction is rounded down. Take the nearest.": _rounded_down,
+            "It counts the gradients. Each should add its length.": {"weights=np.hypot(dx, dy), ": ""},
+            "The direction is rounded down. Take the nearest.": {"np.rint": "np.floor"},
             "histogram[bins] += lengths adds only once to a bin that is repeated. Use a loop.": _last_only,
         },
         hints=["np.arctan2(dy, dx) / (np.pi / 4) counts in steps of 45 degrees. Round it, and take it % 8."],
@@ -78,8 +62,11 @@ EXERCISES = [
             "It compares place by place, so one lost letter spoils all that follow.": (
                 lambda first, second: sum(map(str.__ne__, first, second)) + abs(len(first) - len(second))
             ),
-            "The first row and column should count up 0, 1, 2 and so on.": partial(_other_table, border=0),
-            "A replacement is one edit, not two.": partial(_other_table, replacement=2),
+            "The first row and column should count up 0, 1, 2 and so on.": {
+                "list(range(len(second) + 1))": "[0] * (len(second) + 1)",
+                "[i]": "[0]",
+            },
+            "A replacement is one edit, not two.": {"(letter != other)": "2 * (letter != other)"},
         },
         hints=[
             "The table has len(first) + 1 rows and len(second) + 1 columns. The answer is its last entry.",

@@ -38,18 +38,10 @@ EXERCISES = [
             "differences, of either sign": (np.linspace(-1, 2, 10) ** 3, _picks(2000, 10)),
         },
         slips={
-            "That is the spread of single photos. We want the spread of their mean.": (
-                lambda values, picks: np.percentile(values, [2.5, 97.5])
-            ),
-            "A row of `picks` is one round, so average along the rows: axis=1.": (
-                lambda values, picks: np.percentile(values[picks].mean(axis=0), [2.5, 97.5])
-            ),
-            "That leaves out 5% at each end, and so keeps only 90%.": (
-                lambda values, picks: np.percentile(values[picks].mean(axis=1), [5, 95])
-            ),
-            "np.percentile takes percentages, from 0 to 100.": (
-                lambda values, picks: np.percentile(values[picks].mean(axis=1), [0.025, 0.975])
-            ),
+            "That is the spread of single photos. We want the spread of their mean.": {"(means,": "(values,"},
+            "A row of `picks` is one round, so average along the rows: axis=1.": {"axis=1": "axis=0"},
+            "That leaves out 5% at each end, and so keeps only 90%.": {"2.5, 97.5": "5, 95"},
+            "np.percentile takes percentages, from 0 to 100.": {"2.5, 97.5": "0.025, 0.975"},
         },
         hints=["values[picks] has a row of scores for each round.", "np.percentile takes a list of percentages."],
     ),
@@ -65,12 +57,8 @@ EXERCISES = [
             ),
         },
         slips={
-            "A refusal has an error too, that of the photo. It must count only as a refusal.": (
-                lambda errors, returned, limit: [(errors <= limit).sum(), (errors > limit).sum(), (~returned).sum()]
-            ),
-            "A page exactly at the limit is good.": (
-                lambda errors, returned, limit: count_outcomes(errors, returned, limit - 1e-9)
-            ),
+            "A refusal has an error too, that of the photo. It must count only as a refusal.": {"returned & ": ""},
+            "A page exactly at the limit is good.": {"<= limit": "< limit", "> limit": ">= limit"},
         },
         hints=["For arrays of True and False, & is `and`, ~ is `not`, and .sum() counts the Trues."],
     ),

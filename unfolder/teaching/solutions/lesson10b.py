@@ -11,11 +11,6 @@ def without_printer(true: np.ndarray, found: np.ndarray) -> np.ndarray:
     return scale * found + shift - true
 
 
-def _inverted(true: np.ndarray, found: np.ndarray) -> np.ndarray:
-    scale, shift = np.polyfit(true, found, 1)
-    return (found - shift) / scale - true
-
-
 _TRUE = np.array([20.0, 80, 140, 200, 260])
 
 EXERCISES = [
@@ -35,9 +30,10 @@ EXERCISES = [
             "That scales the original onto the page, so a smaller page would have smaller misses. Fit the other way.": (
                 lambda true, found: found - np.polyval(np.polyfit(true, found, 1), true)
             ),
-            "You fitted `found` against `true`, and then inverted the line. Fit `true` against `found` instead.": (
-                _inverted
-            ),
+            "You fitted `found` against `true`, and then inverted the line. Fit `true` against `found` instead.": {
+                "(found, true, 1)": "(true, found, 1)",
+                "scale * found + shift": "(found - shift) / scale",
+            },
         },
         hints=[
             "np.polyfit(x, y, 1) returns the slope and the intercept of the best line y = slope * x + intercept.",

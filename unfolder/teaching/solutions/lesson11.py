@@ -22,12 +22,8 @@ EXERCISES = [
             "a small step, made very fast": (0.1, 1000.0),
         },
         slips={
-            "That is the new time as a share of the old. The speed-up is its reciprocal.": (
-                lambda share, factor: 1 - share + share / factor
-            ),
-            "You sped up the rest of the job, and not the step.": (
-                lambda share, factor: 1 / (share + (1 - share) / factor)
-            ),
+            "That is the new time as a share of the old. The speed-up is its reciprocal.": {"1 / ": ""},
+            "You sped up the rest of the job, and not the step.": {"1 - share": "share", "share /": "(1 - share) /"},
             "Times add up, but speeds do not.": lambda share, factor: 1 - share + share * factor,
         },
         hints=["Let the whole job take 1 second. How long does each of its two parts take afterwards?"],

@@ -46,9 +46,10 @@ EXERCISES = [
         slips={
             "It is not divided by w.": lambda corners, u, v: blend(np.c_[corners[:, :2], np.ones(4)], u, v),
             "It divides by w before mixing. Mix first.": lambda corners, u, v: blend(corners / corners[:, 2:], u, v),
-            "The corners run clockwise, so row 3 is the bottom left.": (
-                lambda corners, u, v: blend(corners[[0, 1, 3, 2]], u, v)
-            ),
+            "The corners run clockwise, so row 3 is the bottom left.": {
+                "corners[3]": "corners[2]",
+                "corners[2]": "corners[3]",
+            },
             "u and v are swapped.": lambda corners, u, v: blend(corners, v, u),
         },
         hints=["Mix the two top corners by u, and the two bottom ones. Mix those by v. Then divide."],

@@ -1,7 +1,6 @@
 """Solutions for notebook 14, on the project."""
 
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -181,45 +180,8 @@ def _view(top_ratio: float, bottom_ratio: float) -> tuple[np.ndarray, int, int]:
     return project(points, 0.705 * 500, floats(149.5, 199.5)).round(1), 300, 400
 
 
-def _passing(vertices: np.ndarray, width: int, height: int, focal: float = 0.705 * 500, band: float = 0.42) -> list:
-    centre = floats(width - 1, height - 1) / 2
-    return [abs(aspect_ratio(half, focal, centre) - 297 / 210) < band for half in halves(vertices)]
-
-
 def _moved(vertices: np.ndarray, number: int, down: float) -> np.ndarray:
     return vertices + np.outer(np.arange(len(vertices)) == number, (0, down))
-
-
-def _measured_by(norm: Any, vertices: np.ndarray, corrected: np.ndarray, height: int) -> bool:
-    return forced(vertices, corrected, 10**6) or norm(corrected - vertices) > 0.01 * height
-
-
-def _second_chance(candidates: list, scores: list, width: int, height: int) -> np.ndarray | None:
-    winners = [choose([candidates[number]], [0], width, height) for number in np.argsort(scores)[::-1]]
-    return next((winner for winner in winners if winner is not None), None)
-
-
-def _uncorrected(candidates: list, scores: list, width: int, height: int) -> np.ndarray | None:
-    winner = choose(candidates, scores, width, height)
-    return None if winner is None else min(candidates, key=lambda vertices: np.abs(vertices - winner).max())
-
-
-def _shape_tested_first(candidates: list, scores: list, width: int, height: int) -> np.ndarray | None:
-    kept = [number for number, vertices in enumerate(candidates) if could_be_a4(vertices, width, height)]
-    return choose([candidates[number] for number in kept], [scores[number] for number in kept], width, height)
-
-
-def _only_the_best(candidates: list, scores: list, width: int, height: int) -> np.ndarray | None:
-    return choose([candidates[np.argmax(scores)]], [0], width, height) if candidates else None
-
-
-def _rescaled(how: Any, clues: Clues) -> np.ndarray | None:
-    found = locate(clues)
-    return None if found is None else how((found + 0.5) / clues.scale - 0.5, clues.scale)
-
-
-def _only_first_pair(clues: Clues) -> np.ndarray | None:
-    return locate(replace(clues, tops=clues.tops[:1], bottoms=clues.bottoms[:1]))
 
 
 _TOP, _BOTTOM = floats((10, 10), (90, 10), (82, 50), (18, 50)), floats((22, 50), (78, 50), (90, 110), (10, 110))
@@ -250,18 +212,18 @@ EXERCISES = [
             "no bend": (_TOP, _BOTTOM, None, None, [_NEAR]),
         },
         slips={
-            "The crease points are swapped. Vertex 2 is on the right, and vertex 5 on the left.": (
-                lambda *given: [vertices[[0, 1, 5, 3, 4, 2]] for vertices in hexangles(*given)]
-            ),
-            "The bottom corners are swapped. Vertex 3 is on the right, and vertex 4 on the left.": (
-                lambda *given: [vertices[[0, 1, 2, 4, 3, 5]] for vertices in hexangles(*given)]
-            ),
-            "Only one hexangle is returned. Two bends with lines near them give all three.": (
-                lambda *given: hexangles(*given)[:1]
-            ),
-            "Take the brightest line that is near enough: the first in the list, not the nearest or the last.": (
-                lambda top, bottom, left, right, lines: hexangles(top, bottom, left, right, lines[::-1])
-            ),
+            "The crease points are swapped. Vertex 2 is on the right, and vertex 5 on the left.": {
+                "for C, D": "for D, C"
+            },
+            "The bottom corners are swapped. Vertex 3 is on the right, and vertex 4 on the left.": {
+                "bottom[2:]": "bottom[[3, 2]]"
+            },
+            "Only one hexangle is returned. Two bends with lines near them give all three.": {
+                "in creases": "in creases[:1]"
+            },
+            "Take the brightest line that is near enough: the first in the list, not the nearest or the last.": {
+                "in lines": "in lines[::-1]"
+            },
         },
         hints=[
             "First make a list of pairs (left crease point, right crease point). Test a bend with `is not None`.",
@@ -278,10 +240,10 @@ EXERCISES = [
             "both halves 25% off": _view(1.77, 1.06),
         },
         slips={
-            "Both halves must pass.": lambda *view: any(_passing(*view)),
-            "Only the top half is tested.": lambda *view: _passing(*view)[0],
-            "The band is 30% of R0, which is more than 0.3.": lambda h, x, y: all(_passing(h, x, y, band=0.3)),
-            "The focal length is 0.705 times the diagonal.": lambda h, x, y: all(_passing(h, x, y, 0.705)),
+            "Both halves must pass.": {"all(": "any("},
+            "Only the top half is tested.": {"in ratios": "in ratios[:1]"},
+            "The band is 30% of R0, which is more than 0.3.": {"0.3 * wanted": "0.3"},
+            "The focal length is 0.705 times the diagonal.": {" * np.hypot(width, height)": ""},
         },
         hints=["Call aspect_ratio on each of halves(vertices). The diagonal is np.hypot(width, height)."],
     ),
@@ -298,17 +260,14 @@ EXERCISES = [
             "every vertex moved by (0, 5), with a limit of 4.5": (LEVEL, LEVEL + (0, 5), 450),
         },
         slips={
-            "The turns are not counted. Are they still in radians?": (
-                lambda h, corrected, height: np.linalg.norm(corrected - h, axis=1).max() > 0.01 * height
-            ),
-            "The moves are not counted.": lambda h, corrected, height: forced(h, corrected, 10**6),
-            "The moves come out too short. A move is the distance that a vertex goes, not its larger coordinate.": (
-                partial(_measured_by, lambda moves: np.abs(moves).max())
-            ),
-            "The moves come out too long. Each vertex has its own: the root of its dx² + dy².": (
-                partial(_measured_by, np.linalg.norm)
-            ),
-            "A move of exactly the limit is allowed.": lambda h, corrected, height: forced(h, corrected, height - 0.01),
+            "The turns are not counted. Are they still in radians?": {"np.degrees": ""},
+            "The moves are not counted.": {"moves.max()": "0"},
+            "The moves come out too short. A move is the distance that a vertex goes, not its larger coordinate.": {
+                "np.linalg.norm": "np.abs",
+                ", axis=1": "",
+            },
+            "The moves come out too long. Each vertex has its own: the root of its dx² + dy².": {", axis=1": ""},
+            "A move of exactly the limit is allowed.": {"> 0.01": ">= 0.01"},
         },
         hints=[
             "The three sides run from vertex 0 to 1, from 5 to 2, and from 4 to 3. Use np.degrees and abs.",
@@ -328,13 +287,15 @@ EXERCISES = [
             "the best has the right shape only once it is corrected": ([_NEARLY, _SHEET], [500.0, 400.0], 300, 400),
         },
         slips={
-            "That is the winner as it was found. Return it corrected.": _uncorrected,
-            "It starts from the lowest score.": lambda h, scores, *size: choose(h, np.negative(scores).tolist(), *size),
-            "It gives up when the best has the wrong shape. Go on to the next.": _only_the_best,
-            "It tests the shape of the hexangle as it was found. Equation 4 tests the corrected one.": (
-                _shape_tested_first
-            ),
-            "When V forces the winner, the photo is refused. No other candidate is tried.": _second_chance,
+            "That is the winner as it was found. Return it corrected.": {"else corrected": "else vertices"},
+            "It starts from the lowest score.": {"[::-1]": ""},
+            "It gives up when the best has the wrong shape. Go on to the next.": {"[::-1]": "[-1:]"},
+            "It tests the shape of the hexangle as it was found. Equation 4 tests the corrected one.": {
+                "could_be_a4(corrected": "could_be_a4(vertices"
+            },
+            "When V forces the winner, the photo is refused. No other candidate is tried.": {
+                "if could_be_a4": "if not forced(vertices, corrected, height) and could_be_a4"
+            },
         },
         hints=[
             "np.argsort(scores)[::-1] gives the candidates' numbers, from the highest score down.",
@@ -357,9 +318,12 @@ EXERCISES = [
             "no bottom quadrilateral": (Clues([_HALVES[0]], [], _SHEET, []),),
         },
         slips={
-            "Those are pixels of the working image. Scale them up.": partial(_rescaled, lambda small, scale: small),
-            "Add a half before you multiply, and take it off after.": partial(_rescaled, np.multiply),
-            "Only the first top and the first bottom are tried. Try every pair.": _only_first_pair,
+            "Those are pixels of the working image. Scale them up.": {"(winner + 0.5) * clues.scale - 0.5": "winner"},
+            "Add a half before you multiply, and take it off after.": {" + 0.5": "", " - 0.5": ""},
+            "Only the first top and the first bottom are tried. Try every pair.": {
+                ".tops": ".tops[:1]",
+                ".bottoms": ".bottoms[:1]",
+            },
         },
         hints=[
             "Use two loops, one inside the other. In them, left, right = clues.bends(top, bottom).",
@@ -376,9 +340,7 @@ EXERCISES = [
             "an image of noise": (noise(140, 110), TOP_SLIPPED, 5, 8),
         },
         slips={
-            "Each half is only half as high as the page.": (
-                lambda image, vertices, width, height: flatten(image, vertices, width, 2 * height)
-            ),
+            "Each half is only half as high as the page.": {"height // 2": "height"},
             "The bottom half is on top.": lambda *given: np.roll(flatten(*given), given[3] // 2, axis=0),
         },
         hints=["For each half, fit the homography from the unit square to it, and warp. np.vstack joins them."],
