@@ -12,8 +12,9 @@ from PIL import Image
 from pypdf import PdfReader
 
 from unfolder.evaluation import read_results
+from unfolder.evaluation.claims import CLAIMS
 from unfolder.scenes import make_page, render
-from unfolder.teaching.lab import CLAIMS, Lab, desk, enter_lab, printing, table_one, verdicts, views
+from unfolder.teaching.lab import Lab, desk, enter_lab, printing, table_one, verdicts, views
 from unfolder.teaching.lab.printing import booklet, write_pages
 
 

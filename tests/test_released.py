@@ -16,8 +16,9 @@ from unfolder.cli import evaluate as evaluate_command
 from unfolder.cli import main
 from unfolder.cli import unfold as unfold_command
 from unfolder.evaluation import evaluate, read_results, table
+from unfolder.evaluation.claims import CLAIMS
 from unfolder.teaching import mine
-from unfolder.teaching.lab import CLAIMS, Lab, verdicts
+from unfolder.teaching.lab import Lab, verdicts
 
 RELEASED = Path(__file__).with_name("released")
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"

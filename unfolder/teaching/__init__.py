@@ -22,12 +22,10 @@ _NAMES = {
     "widgets.editor": ["PointEditor"],
 }
 _HOMES = {name: home for home, names in _NAMES.items() for name in names}
-__all__ = sorted([*_HOMES, "my_work"])
+__all__ = sorted([*_HOMES, "my_work"])  # the last is a module, which `import` finds by itself
 
 
 def __getattr__(name: str) -> Any:
-    if name == "my_work":
-        return import_module(".my_work", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f".{_HOMES[name]}", __name__), name)

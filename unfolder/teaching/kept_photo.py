@@ -10,6 +10,7 @@ from ..geometry import Array
 from ..images import ImageError, read_photo, shrink
 from .checker.marking import Function
 from .checker.my_work import folder, keep
+from .figures.style import jpeg
 
 PHOTO = "photo.jpg"
 PHOTO_SIDE = 1512  # px across a kept photo: enough for every lesson, and light on memory
@@ -27,7 +28,7 @@ def keep_photo(pixels: Array) -> None:
     if max(pixels.shape[:2]) > WIDEST_PHOTO * min(pixels.shape[:2]):
         raise ValueError("it is a narrow strip, and the lessons need an ordinary photo")
     small = shrink(pixels, min(PHOTO_SIDE, *pixels.shape[:2]))
-    keep(PHOTO, cv2.imencode(".jpg", small[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, 95])[1].tobytes())
+    keep(PHOTO, jpeg(small))
 
 
 def my_photo(otherwise: Array) -> Array:

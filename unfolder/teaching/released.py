@@ -5,13 +5,14 @@ Today's notebooks never load this file, nor those beside it that forward a modul
 
 import inspect
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
 import ipywidgets
 import matplotlib.pyplot as plt
 import numpy as np
-from IPython.display import Markdown
+from IPython.display import Markdown, display
 from matplotlib.axes import Axes
 
 from ..geometry import Array, is_convex, join, lattice, meet, panel_corners, to_grid
@@ -21,8 +22,8 @@ from ..result import Result
 from ..scenes import Scene
 from ..stages import stage_pictures
 from . import solutions
-from .checker.marking import Exercise, Function
-from .figures.method import around, warp_halves
+from .checker.marking import Function, Question, is_blank
+from .figures.method import NO_PAGE, around, warp_halves
 from .figures.style import BLUE, GREEN, GREY, ORANGE, draw_hexangle, draw_lines, gallery, mark, show_image
 from .widgets.controls import slider
 from .widgets.tuning import SLIDERS
@@ -33,7 +34,7 @@ def check(answer: Any, expected: Any, hint: str = "", tolerance: float = 1e-6) -
 
     Numbers and arrays may differ by `tolerance`. SymPy expressions must be the same function.
     """
-    if _blank(answer):
+    if answer is None or is_blank(answer):
         print("Not answered yet: replace the ... and run the cell again.")
     elif _same(answer, expected, tolerance):
         print("Correct.")
@@ -41,20 +42,14 @@ def check(answer: Any, expected: Any, hint: str = "", tolerance: float = 1e-6) -
         print(f"Not right yet. {hint}".strip())
 
 
-def _blank(answer: Any) -> bool:
-    return answer is ... or answer is None or isinstance(answer, list | tuple) and any(map(_blank, answer))
-
-
 def _same(answer: Any, expected: Any, tolerance: float) -> bool:
-    try:
-        if isinstance(expected, str):
-            return str(answer).strip().lower() == expected.lower()
-        if hasattr(expected, "free_symbols"):
+    if isinstance(expected, str):
+        return str(answer).strip().lower() == expected.lower()
+    if hasattr(expected, "free_symbols"):
+        with suppress(TypeError, ValueError):
             return bool((expected - answer).simplify() == 0)
-        answer, expected = np.asarray(answer, float), np.asarray(expected, float)
-        return answer.shape == expected.shape and bool(np.allclose(answer, expected, rtol=0, atol=tolerance))
-    except (TypeError, ValueError):
         return False
+    return not Question("", expected, working="", hints=[], tolerance=tolerance).diagnose(answer)
 
 
 def constants_table() -> Markdown:
@@ -81,10 +76,7 @@ def halves_are_convex(vertices: Array) -> bool:
 
 def before_and_after(result: Result) -> None:
     """The photo with the vertices found, beside the page."""
-    photo, _ = gallery(
-        {"Photo, with the vertices found": result.photo, "Flat page" if result else "Refused": result.image}, height=5.2
-    )
-    mark(photo, result.vertices)
+    display(result)
 
 
 def side_view(ax: Axes, scene: Scene) -> None:
@@ -146,20 +138,11 @@ def draw_search(result: Result) -> None:
 
 def draw_methods(published: Result, default: Result) -> None:
     """One photo, and the page that each method makes of it. A refusal leaves the sheet blank."""
-
-    def title(name: str, result: Result) -> str:
-        return f"{name}: " + ("{} × {} panels".format(*result.panels) if result else "refused")
-
-    blank = np.full((297, 210, 3), 235, np.uint8)
-    gallery(
-        {
-            "Photo": published.photo,
-            **{
-                title(name, result): result.image if result else blank
-                for name, result in (("The paper's", published), ("Default", default))
-            },
-        }
-    )
+    pictures = {"Photo": published.photo}
+    for name, result in (("The paper's", published), ("Default", default)):
+        verdict = "{} × {} panels".format(*result.panels) if result else "refused"
+        pictures[f"{name}: {verdict}"] = result.image if result else NO_PAGE
+    gallery(pictures)
 
 
 def draw_outcomes(rows: Sequence[Any], good: float = 2) -> None:
@@ -180,12 +163,11 @@ def draw_outcomes(rows: Sequence[Any], good: float = 2) -> None:
 
 def authors(*functions: Function) -> Markdown:
     """A table that says, of functions from `checked` or `mine`, which are the reader's."""
-    lessons: dict[str, tuple[list[str], list[str]]] = {}  # the reader's, and ours
-    for function in functions:
-        exercise = solutions.find(function.__name__, Exercise)
-        theirs, ours = lessons.setdefault(solutions.lesson_of(exercise), ([], []))
-        (ours if inspect.unwrap(function) is exercise.solution else theirs).append(f"`{exercise.name}`")
-    own = sum(len(theirs) for theirs, _ in lessons.values())
-    heading = [f"**{own} of these {len(functions)} parts are yours.**", "", "| Notebook | Yours | Ours |", "|:--" * 3]
-    rows = [f"| {lesson} | {', '.join(theirs)} | {', '.join(ours)} |" for lesson, (theirs, ours) in lessons.items()]
-    return Markdown("\n".join(heading + rows))
+    modules = {function.__name__: inspect.unwrap(function).__module__ for function in functions}
+    theirs = {name for name, module in modules.items() if not module.startswith(solutions.__name__)}
+    lines = [f"**{len(theirs)} of these {len(modules)} parts are yours.**\n", "| Notebook | Yours | Ours |", "|:--" * 3]
+    for lesson, tasks in solutions.by_lesson().items():
+        if names := [task.name for task in tasks if task.name in modules]:
+            yours, ours = (", ".join(f"`{name}`" for name in names if (name in theirs) == own) for own in (True, False))
+            lines.append(f"| {lesson} | {yours} | {ours} |")
+    return Markdown("\n".join(lines))

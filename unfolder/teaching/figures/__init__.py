@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .method import (
+from .method import (  # noqa: F401
     around,
     draw_found_lines,
     draw_numbers,
@@ -12,17 +12,6 @@ from .method import (
     path_picture,
     warp_halves,
 )
-
-__all__ = [
-    "around",
-    "draw_found_lines",
-    "draw_numbers",
-    "draw_scheme",
-    "draw_stages",
-    "edge_picture",
-    "path_picture",
-    "warp_halves",
-]
 
 _OF_RELEASE_0_1 = [
     *["before_and_after", "draw_methods", "draw_proposition", "draw_search"],

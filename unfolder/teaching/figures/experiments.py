@@ -16,23 +16,12 @@ from ...evaluation.tables import HEADINGS, Row, distinct, interval, published, w
 from ...geometry import Array, panel_corners, to_grid
 from ...images import read_photo, rescale, shrink
 from ...paper import Location
-from ...warp import PageMap
-from .style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, WIDTH, Panel, draw_hexangle, gallery, mark, outline
+from .method import warp_halves
+from .style import BLUE, GREEN, GREY, ORANGE, RED, SKY, WIDTH, Panel, draw_hexangle, gallery, mark, outline
 
 BY_FIT = ("2fold", "4fold", "8fold", "3fold")  # from most like two planes to least, as in Table 1
 SHEETS = {"Folded in half": BY_FIT[:1], "3, 4 or 8 panels": BY_FIT[1:], "Flat": ("1fold",)}
 OUTCOMES = {"holds": ("o", BLUE), "unclear": ("s", ORANGE), "fails": ("X", RED)}  # marker and colour
-COLOURS = {
-    "photo": GREY,
-    "homography": PURPLE,
-    "coons": "black",
-    "no-v": SKY,
-    "as-written": PURPLE,
-    "paper": BLUE,
-    "auto": GREEN,
-    "uvdoc": RED,
-    "crop+uvdoc": ORANGE,
-}
 
 
 def draw_samples(samples: Sequence[Sample], reference: bool = False) -> None:
@@ -136,7 +125,7 @@ def _legend_below(ax: Axes) -> None:
 def draw_trend(rows: Sequence[Row], metric: str) -> None:
     """The mean for each fold, in our run and in the paper's Table 1."""
     _, (ours, theirs) = plt.subplots(1, 2, sharey=True, figsize=(WIDTH, 3.4))
-    _draw_means(ours, rows, metric, {name: COLOURS[name] for name in ("photo", "paper", "crop+uvdoc", "auto")})
+    _draw_means(ours, rows, metric, {"photo": GREY, "paper": BLUE, "crop+uvdoc": ORANGE, "auto": GREEN})
     _draw_means(theirs, published(), metric, {"No algorithm": GREY, "Unfolder": BLUE, "C + GeoTr": ORANGE})
     ours.set(title="The stored run", ylabel=f"mean {HEADINGS[metric]}, both scenes", ylim=(0, None))
     theirs.set(title="Quoted from the paper: FDI")
@@ -161,7 +150,7 @@ def draw_failures(cases: Mapping[str, tuple[Array, Location]]) -> None:
         if found.best:
             vertices = rescale(found.best.corrected, found.image, photo)
             draw_hexangle(above, vertices, RED if found.reason else SKY)
-            below.imshow(PageMap.from_grid(to_grid(vertices, (2, 1))).render(photo, (420, 594)))
+            below.imshow(warp_halves(photo, vertices, (420, 594)))
             below.set_title("What it would have returned" if found.reason else "What it returned", fontsize=9.5)
         else:
             below.text(0.5, 0.5, "No hexangle,\nso no page", ha="center", va="center")
@@ -211,11 +200,8 @@ def draw_times(times: Mapping[str, tuple[float, float]]) -> None:
     _, ax = plt.subplots(figsize=(8, 1.1 + 0.36 * len(times)))
     locate, warp = np.array(list(times.values())).T
     ax.barh(list(times), locate, color=BLUE, label="L, localization")
-    ax.bar_label(
-        ax.barh(list(times), warp, left=locate, color=ORANGE, label="T, transformation"),
-        [f"{a:.0f} + {b:.0f} ms; T is {b / (a + b):.0%}" for a, b in times.values()],
-        padding=4,
-    )
+    bars = ax.barh(list(times), warp, left=locate, color=ORANGE, label="T, transformation")
+    ax.bar_label(bars, [f"{L:.0f} + {T:.0f} ms; T is {T / (L + T):.0%}" for L, T in times.values()], padding=4)
     ax.set(xlabel="milliseconds, on one thread", xlim=(0, 1.5 * (locate + warp).max()))
     ax.invert_yaxis()
-    plt.figlegend(loc="outside lower center", ncols=2, frameon=False)
+    _legend_below(ax)

@@ -23,6 +23,8 @@ from .style import (
     gallery,
 )
 
+NO_PAGE = np.full((297, 210, 3), 235, np.uint8)  # a blank sheet, shown for a refusal
+
 
 def around(point: Array, width: float, height: float | None = None) -> Window:
     """The window of a close-up centred on a point."""

@@ -16,15 +16,13 @@ from numpy.typing import ArrayLike
 from ...geometry import Array
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#D55E00",
-    "#CC79A7",
-    "#56B4E9",
-    "#F0E442",
-)
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+RED = "#D55E00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+YELLOW = "#F0E442"
 GREY = "#777777"
 WIDTH = 9.6  # inches: the widest figure that JupyterLab shows unscaled on a laptop
 GAP = 0.15  # inches between panels
@@ -70,6 +68,11 @@ def encode(figure: Figure) -> bytes:
     file, kind = io.BytesIO(), image_format(figure)
     figure.savefig(file, format=kind, pil_kwargs={"quality": 82, "subsampling": 0} if kind == "jpeg" else None)
     return file.getvalue()
+
+
+def jpeg(image: Array, quality: int = 95) -> bytes:
+    """An RGB image as a JPEG file."""
+    return cv2.imencode(".jpg", image[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, quality])[1].tobytes()
 
 
 def gallery(panels: Mapping[str, Panel], height: float = 4.2) -> list[Axes]:

@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 
-import cv2
 import ipywidgets
 import matplotlib.pyplot as plt
 import numpy as np
@@ -21,8 +20,8 @@ from ...evaluation.tables import Row, where
 from ...geometry import Array
 from ...images import ImageError, read_photo, shrink
 from ..checker import my_work
-from ..figures.style import Panel, encode, gallery, image_format
-from ..widgets.controls import explore, say, show_with_still, text_box
+from ..figures.style import Panel, gallery, jpeg
+from ..widgets.controls import button, explore, menu, row, say, show, text_box
 from ..widgets.files import Files
 from .desk import FOLD_NAMES, SCENE_NAMES, UNSORTED, Lab, LabError
 from .error_maps import draw_errors
@@ -32,14 +31,6 @@ THUMBNAIL = 150  # px, the short side
 IN_THE_STILL = 6  # thumbnails
 EXPECTATIONS = {"not said": "", "will hold": "will hold", "will not hold": "will not hold"}
 HANDED_IN = ("settings.json", "results.csv", "table.md")
-
-
-def _show(children: list[ipywidgets.Widget], with_figure: bool = False) -> None:
-    """Show widgets. The current figure becomes their still, and is closed so that the notebook does not show it too."""
-    figure = plt.gcf()
-    still = ipywidgets.Image(value=encode(figure), format=image_format(figure), layout={"align_self": "flex-start"})
-    plt.close(figure)
-    show_with_still(ipywidgets.VBox([*children, still] if with_figure else children), bytes(still.value), still.format)
 
 
 def offer_pages(lab: Lab) -> None:
@@ -52,8 +43,8 @@ def offer_pages(lab: Lab) -> None:
     sheets = {f"Test page {number}": read_page(file) for number, file in enumerate(lab.pages, 1)}
     sheets = {"The protocol": np.asarray(protocol(sheets["Test page 1"].shape[1::-1]))} | sheets
     gallery({title: shrink(sheet, 420) for title, sheet in sheets.items()})
-    button: Files = Files(on_download=lambda: button.offer(name, pdf), download="Download the PDF", ready=True)
-    _show([button], with_figure=True)
+    files: Files = Files(on_download=lambda: files.offer(name, pdf), download="Download the PDF", ready=True)
+    show(files, with_figure=True)
 
 
 def ask_expectations(lab: Lab) -> None:
@@ -61,15 +52,14 @@ def ask_expectations(lab: Lab) -> None:
     expected = lab.notes["expected"]
 
     def line(name: str) -> ipywidgets.HBox:
-        menu = ipywidgets.Dropdown(options=EXPECTATIONS, value=expected.get(name, ""), layout={"width": "130px"})
-        menu.observe(lambda change: lab.note("expected", name, change["new"]), "value")
-        return ipywidgets.HBox([menu, ipywidgets.Label(CLAIMS[name].text)])
+        answer = menu(EXPECTATIONS, partial(lab.note, "expected", name), "130px", value=expected.get(name, ""))
+        return ipywidgets.HBox([answer, ipywidgets.Label(CLAIMS[name].text)])
 
     _, ax = plt.subplots(figsize=(7, 0.27 * len(CLAIMS)))
     ax.set_axis_off()
     lines = [f"{expected.get(name) or 'not said'}:   {claim.text}" for name, claim in CLAIMS.items()]
     ax.text(0, 0.5, "\n".join(lines), va="center", linespacing=1.7)
-    _show([line(name) for name in CLAIMS])
+    show(*map(line, CLAIMS))
 
 
 class Tray:
@@ -80,7 +70,7 @@ class Tray:
         self.upload = Files(self.add, self._refuse, upload="Upload photos" if lab.takes_uploads else "", several=True)
         self.again = self._button("Look in the folder again", lambda: None)
         self.all_folds, self.all_scenes = self._for_the_rest(FOLD_NAMES, 0), self._for_the_rest(SCENE_NAMES, 1)
-        self.cards = ipywidgets.Box(layout={"flex_flow": "row wrap", "max_height": "640px", "overflow": "auto"})
+        self.cards = row(max_height="640px", overflow="auto")
         self._made: dict[tuple[str, int, str | None], ipywidgets.VBox] = {}
         self._refused: list[str] = []
         self.refresh()
@@ -112,20 +102,16 @@ class Tray:
     def _card(self, sample: Sample, namesake: str | None) -> ipywidgets.VBox:
         version = str(sample.photo), sample.photo.stat().st_mtime_ns, namesake
         if version not in self._made:
-            picture = ipywidgets.Image(
-                value=cv2.imencode(".jpg", thumbnail(sample)[..., ::-1])[1].tobytes(),
-                format="jpeg",
-                layout={"width": "170px", "height": "170px", "object_fit": "contain"},
-            )
+            square = {"width": "170px", "height": "170px", "object_fit": "contain"}
+            picture = ipywidgets.Image(value=jpeg(thumbnail(sample)), format="jpeg", layout=square)
             text = html.escape(f"There is a photo named {namesake} already." if namesake else sample.name)
             parts = [picture, ipywidgets.HTML(f'<div style="overflow-wrap: anywhere; line-height: 1.3">{text}</div>')]
             if namesake:
                 parts.append(self._button("Replace it with this", partial(self.lab.decide, sample, replaces=True)))
                 parts.append(self._button("Keep both", partial(self.lab.decide, sample, replaces=False)))
             else:
-                parts += [_menu(FOLD_NAMES, sample.fold), _menu(SCENE_NAMES, sample.scene)]
-                for which, menu in enumerate(parts[2:]):
-                    menu.observe(partial(self._chosen, sample.name, which), "value")
+                parts.append(_menu(FOLD_NAMES, sample.fold, partial(self._chosen, sample.name, 0)))
+                parts.append(_menu(SCENE_NAMES, sample.scene, partial(self._chosen, sample.name, 1)))
             if self.lab.takes_uploads and not self.lab.rendered:
                 parts.append(self._button("Remove", partial(self.lab.remove, sample)))
             self._made[version] = ipywidgets.VBox(parts, layout={"width": "180px", "margin": "3px"})
@@ -134,41 +120,37 @@ class Tray:
             fold.value, scene.value = sample.fold, sample.scene
         return self._made[version]
 
-    def _chosen(self, name: str | None, which: int, change: dict[str, str]) -> None:
+    def _chosen(self, name: str | None, which: int, label: str) -> None:
         """Set the fold (`which` is 0) or the scene (1) of the photo of this name, or else of all that have none."""
         for sample in self.lab.samples():
             labels = [sample.fold, sample.scene]
             if sample.name == name or name is None and labels[which] == UNSORTED:
-                labels[which] = change["new"]
+                labels[which] = label
                 self.lab.label(sample, *labels)
 
     def _button(self, text: str, action: Callable[[], None]) -> ipywidgets.Button:
-        def press(_: object) -> None:
+        def press() -> None:
             self._refused.clear()
             with suppress(FileNotFoundError):  # an older tray may still show a photo that is gone
                 action()
             self.refresh()
 
-        button = ipywidgets.Button(description=text, layout={"width": "max-content", "min_width": "170px"})
-        button.on_click(press)
-        return button
+        return button(text, press, min_width="170px")
 
     def _for_the_rest(self, names: dict[str, str], which: int) -> ipywidgets.Dropdown:
         """A list that sets the fold, or the scene, of all photos that have none."""
-        menu = _menu(names | {UNSORTED: ("fold", "scene")[which] + " for all the rest"}, UNSORTED)
 
-        def fill(change: dict[str, str]) -> None:
-            self._chosen(None, which, change)
-            menu.value = UNSORTED
+        def fill(label: str) -> None:
+            self._chosen(None, which, label)
+            rest.value = UNSORTED
             self.refresh()
 
-        menu.observe(fill, "value")
-        return menu
+        rest = _menu(names | {UNSORTED: ("fold", "scene")[which] + " for all the rest"}, UNSORTED, fill)
+        return rest
 
 
-def _menu(names: dict[str, str], value: str) -> ipywidgets.Dropdown:
-    options = [(name, key) for key, name in names.items()]
-    return ipywidgets.Dropdown(options=options, value=value, layout={"width": "170px"})
+def _menu(names: dict[str, str], value: str, chosen: Callable[[str], None]) -> ipywidgets.Dropdown:
+    return menu({name: key for key, name in names.items()}, chosen, "170px", value=value)
 
 
 def thumbnail(sample: Sample) -> Array:
@@ -187,8 +169,7 @@ def sort_photos(lab: Lab) -> None:
         name = textwrap.shorten(sample.photo.name, 40).replace("$", r"\$")  # Matplotlib would start a formula
         panels[f"{name}\n{FOLD_NAMES[sample.fold]}, {SCENE_NAMES[sample.scene]}"] = thumbnail(sample)
     gallery(panels)
-    buttons = [tray.upload, tray.again, tray.all_folds, tray.all_scenes]
-    _show([ipywidgets.Box(buttons, layout={"flex_flow": "row wrap"}), tray.message, tray.cards])
+    show(row(tray.upload, tray.again, tray.all_folds, tray.all_scenes), tray.message, tray.cards)
 
 
 def browse_errors(lab: Lab, rows: Sequence[Row]) -> None:
@@ -225,8 +206,8 @@ def offer_run(lab: Lab) -> None:
         with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as folder:
             for name in HANDED_IN:
                 folder.write(present.run / name, name)
-        button.offer("run.zip", archive.getvalue())
+        files.offer("run.zip", archive.getvalue())
         say(message, "")
 
-    button, message = Files(on_download=download, download="Download my run", ready=True), text_box()
-    display(ipywidgets.VBox([button, message]))
+    files, message = Files(on_download=download, download="Download my run", ready=True), text_box()
+    display(ipywidgets.VBox([files, message]))

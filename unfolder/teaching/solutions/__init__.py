@@ -38,8 +38,3 @@ def find(name: str, kind: type[Task]) -> Task:
     if not isinstance(task, kind):
         raise ValueError(f"no {kind.__name__.lower()} is named {name!r}; keep the name that the notebook gave it")
     return task
-
-
-def lesson_of(exercise: Exercise) -> str:
-    """The number of its notebook, such as "03b"."""
-    return exercise.solution.__module__.rpartition("lesson")[2]

@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 import anywidget
-import cv2
 import numpy as np
 import traitlets
 from numpy.typing import ArrayLike
 
 from ...geometry import Array
 from ...images import shrink
+from ..figures.style import jpeg
 
 SCRIPTS = Path(__file__).with_name("js")
 PAGE_SIDE = 300  # px across the page that is folded: about as wide as it is drawn, so its print does not shimmer
@@ -30,8 +30,7 @@ def bundle(name: str) -> str:
 
 def data_url(image: Array) -> str:
     """An RGB image as an address that holds its own JPEG."""
-    jpeg = cv2.imencode(".jpg", image[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, 88])[1]
-    return f"data:image/jpeg;base64,{base64.b64encode(jpeg).decode()}"
+    return f"data:image/jpeg;base64,{base64.b64encode(jpeg(image, 88)).decode()}"
 
 
 def array_trait() -> Any:

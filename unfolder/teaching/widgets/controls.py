@@ -52,7 +52,34 @@ def choice(label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = 
     return buttons
 
 
-def show_with_still(widget: ipywidgets.Widget, picture: bytes, kind: str) -> None:
+def menu(options: Mapping[str, Any], chosen: Callable[[Any], Any], width: str, **traits: Any) -> ipywidgets.Dropdown:
+    """A list of labelled values, which calls `chosen` with each new one."""
+    widget = ipywidgets.Dropdown(options=list(options.items()), layout={"width": width}, **traits)
+    widget.observe(lambda change: chosen(change["new"]), "value")
+    return widget
+
+
+def button(label: str, pressed: Callable[[], Any], **layout: str) -> ipywidgets.Button:
+    """A button as wide as its label."""
+    widget = ipywidgets.Button(description=label, layout={"width": "max-content", **layout})
+    widget.on_click(lambda _: pressed())
+    return widget
+
+
+def row(*children: ipywidgets.Widget, **layout: str) -> ipywidgets.Box:
+    """Widgets side by side, on as many lines as they need."""
+    return ipywidgets.Box(children, layout={"flex_flow": "row wrap", **layout})
+
+
+def show(*children: ipywidgets.Widget, with_figure: bool = False) -> None:
+    """Show widgets. The current figure becomes their still, and is closed so that the notebook does not show it too."""
+    figure = plt.gcf()
+    still = ipywidgets.Image(value=encode(figure), format=image_format(figure), layout={"align_self": "flex-start"})
+    plt.close(figure)
+    _show_with_still(ipywidgets.VBox([*children, still] if with_figure else children), bytes(still.value), still.format)
+
+
+def _show_with_still(widget: ipywidgets.Widget, picture: bytes, kind: str) -> None:
     """Display a widget, with a picture for viewers that have no kernel, such as GitHub."""
     bundle = widget._repr_mimebundle_() or {}
     display({**bundle, "text/plain": "<widget>", f"image/{kind}": base64.b64encode(picture).decode()}, raw=True)
@@ -85,13 +112,11 @@ def explore(draw: Callable[..., str | None], **controls: ipywidgets.ValueWidget)
     for control in controls.values():
         control.observe(redraw, "value")
     editors = [control for control in controls.values() if isinstance(control, PointEditor)]
-    knobs = ipywidgets.Box(
-        [control for control in controls.values() if control not in editors], layout={"flex_flow": "row wrap"}
-    )
+    knobs = row(*(control for control in controls.values() if control not in editors))
     view = ipywidgets.HBox([*editors, ipywidgets.VBox([picture], layout={"min_width": "0"})])
     settings = "   ·   ".join(map(_setting, knobs.children))
     still = _with_words(bytes(picture.value), settings, html.unescape(caption.value))
-    show_with_still(ipywidgets.VBox([knobs, view, caption]), still, picture.format)
+    _show_with_still(ipywidgets.VBox([knobs, view, caption]), still, picture.format)
 
 
 def _setting(control: ipywidgets.ValueWidget) -> str:

@@ -2,13 +2,12 @@
 
 import io
 import itertools
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-import cv2
 import ipywidgets
-import matplotlib.pyplot as plt
 import numpy as np
 
 from ...api import unfold
@@ -18,8 +17,8 @@ from ...images import ImageError, read_photo, shrink
 from ...options import PANELS
 from ...result import Result
 from .. import kept_photo
-from ..figures.style import encode, gallery, image_format, mark
-from .controls import say, show_with_still, text_box
+from ..figures.style import gallery, jpeg, mark
+from .controls import button, menu, row, say, show, text_box
 from .editor import PointEditor
 from .files import Files
 
@@ -33,6 +32,7 @@ REAL_PHOTOS = (  # each with its set, and the method that suits it
     ("mdpbench", "hi_magazine_0_2.jpg", "auto"),
     ("mdpbench", "th_book_38_1.jpg", "auto"),
 )
+PAPERS = {"guess": "", "A4": "a4", "Letter": "letter", "Legal": "legal", "A5": "a5"}
 LOOKS = {"as photographed": "photo", "clean colour": "colour", "grey": "grey", "black and white": "bw"}
 
 
@@ -44,16 +44,17 @@ class Workbench:
             self.open, self._unreadable, self.download, upload="Upload a photo", download="Download the page"
         )
         self.message, self.credit = text_box(), text_box()
-        self.method = _menu("Method", {"default": "auto", "the paper's": "paper"})
-        self.folds = _menu("Panels", {"find them": ()} | {f"{r} down, {c} across": (r, c) for r, c in PANELS})
-        self.paper = _menu("Paper", {"guess": "", "A4": "a4", "Letter": "letter", "Legal": "legal", "A5": "a5"})
-        self.turn = _menu("Turn", {f"{degrees}°": degrees for degrees in (0, 90, 180, 270)})
-        self.look = _menu("Look", LOOKS)
+        panels = {"find them": ()} | {f"{rows} down, {columns} across": (rows, columns) for rows, columns in PANELS}
+        self.method = _menu("Method", {"default": "auto", "the paper's": "paper"}, self._on_layout)
+        self.folds = _menu("Panels", panels, self._on_layout)
+        self.paper = _menu("Paper", PAPERS, self._flatten)
+        self.turn = _menu("Turn", {f"{degrees}°": degrees for degrees in (0, 90, 180, 270)}, self._flatten)
+        self.look = _menu("Look", LOOKS, self._flatten)
         self.snap = ipywidgets.Checkbox(True, description="Snap to edges", indent=False, layout={"width": "auto"})
-        self.real = _button("Try a real photo")
-        self.again = _button("Search again")
-        self.keep = _button("Keep for the lessons")
-        self.forget = _button("Forget the kept photo")
+        self.real = button("Try a real photo", self._on_real)
+        self.again = button("Search again", self.search)
+        self.keep = button("Keep for the lessons", self._on_keep)
+        self.forget = button("Forget the kept photo", self._on_forget)
         self.forget.disabled = not kept_photo.photo_path().exists()
         self.editor = PointEditor(sample, np.empty((0, 2)), width=350)
         self.preview = ipywidgets.Image(
@@ -66,17 +67,9 @@ class Workbench:
         self._by_hand = False  # whether the reader has moved a point since the last search
         self._loading = False  # whether it is we who are changing the controls
         self.search()
-
-        self.real.on_click(self._on_real)
-        self.again.on_click(self.search)
-        self.keep.on_click(self._on_keep)
-        self.forget.on_click(self._on_forget)
+        self.snap.observe(lambda _: self._flatten(), "value")
         self.editor.observe(self._on_drag, "value")
         self.editor.observe(self._on_release, "held")
-        for control in (self.method, self.folds):
-            control.observe(self._on_layout, "value")
-        for control in (self.paper, self.turn, self.look, self.snap):
-            control.observe(self._on_option, "value")
 
     def open(self, name: str, data: bytes) -> None:
         """Take a new photo; if it cannot be read, keep the present one."""
@@ -100,9 +93,7 @@ class Workbench:
         elif len(outline) == 6 and self.method.value == "paper":
             self._load(outline, HALVES)
         else:
-            self._spread(
-                outline if len(outline) == 4 else FIRST_GUESS * self.pixels.shape[1::-1], self._wanted_panels()
-            )
+            self._spread(outline, self._wanted_panels())
 
     def download(self) -> None:
         """Send the full-size page to the browser as a PNG, which carries none of the photo's metadata."""
@@ -115,8 +106,8 @@ class Workbench:
         return self.folds.value or (HALVES if self.method.value == "paper" else ONE_PANEL)
 
     def _spread(self, corners: Array, panels: tuple[int, int]) -> None:
-        """Put the vertices of equal panels between four corners."""
-        if not is_convex(corners):
+        """Put the vertices of equal panels between four corners, or between a guess if those are no quadrilateral."""
+        if len(corners) != 4 or not is_convex(corners):
             corners = FIRST_GUESS * self.pixels.shape[1::-1]
         places = lattice(np.linspace(0, 1, panels[1] + 1), np.linspace(0, 1, panels[0] + 1))
         self._load(to_spiral(transform(fit_homography(UNIT_SQUARE, corners), places)), panels)
@@ -156,7 +147,7 @@ class Workbench:
             reason = f"{error}."
         if result:
             self.page = shrink(self._turned(result).image, PREVIEW_SIDE)
-            self.preview.value = cv2.imencode(".jpg", self.page[..., ::-1])[1].tobytes()
+            self.preview.value = jpeg(self.page)
             doubts = "".join(f" Warning: {warning}" for warning in result.warnings)
             say(self.message, f"{self.name}: flattened {how}.{doubts} Drag a point if it is out of place.")
         else:
@@ -185,10 +176,7 @@ class Workbench:
         if self._by_hand and not self.editor.held:
             self._flatten()
 
-    def _on_option(self, _: object) -> None:
-        self._flatten()
-
-    def _on_layout(self, _: object) -> None:
+    def _on_layout(self) -> None:
         """A new method or new panels. Points placed by hand stay; if the panels change, their four corners do."""
         if not self._by_hand:
             self.search()
@@ -199,24 +187,22 @@ class Workbench:
             self._spread(np.array([grid[0, 0], grid[0, -1], grid[-1, -1], grid[-1, 0]]), panels)
         self._flatten()
 
-    def _on_keep(self, _: object) -> None:
+    def _on_keep(self) -> None:
         try:
             kept_photo.keep_photo(self.pixels)
         except (ValueError, OSError) as error:
             say(self.message, f"{self.name} could not be kept: {error}.")
         else:
             self.forget.disabled = False
-            say(
-                self.message,
-                f"{self.name} is kept as {kept_photo.photo_path()}. The lessons on the search will use it.",
-            )
+            place = kept_photo.photo_path()
+            say(self.message, f"{self.name} is kept as {place}. The lessons on the search will use it.")
 
-    def _on_forget(self, _: object) -> None:
+    def _on_forget(self) -> None:
         kept_photo.photo_path().unlink(missing_ok=True)
         self.forget.disabled = True
         say(self.message, "The kept photo is deleted. Run again any notebook that still shows it.")
 
-    def _on_real(self, _: object) -> None:
+    def _on_real(self) -> None:
         """Fetch the next of a few real photos."""
         source, name, method = next(self._real_photos)
         say(self.message, f"Fetching {name}...")
@@ -233,25 +219,14 @@ class Workbench:
         pictures = {"Photo: run this cell to drag the points": self.pixels}
         photo, *_ = gallery(pictures if self.page is None else pictures | {"Page": self.page})
         mark(photo, self.editor.value, self.editor.backdrop["names"])
-        still = plt.gcf()
-        plt.close(still)
 
-        buttons = ipywidgets.Box(
-            [self.files, self.real, self.again, self.keep, self.forget], layout={"flex_flow": "row wrap"}
-        )
+        buttons = row(self.files, self.real, self.again, self.keep, self.forget)
         options = [self.method, self.folds, self.paper, self.turn, self.look, self.snap]
         side = ipywidgets.VBox(options, layout={"flex": "0 0 200px"})
-        wrapping = {"flex_flow": "row wrap", "align_items": "flex-start", "grid_gap": "8px"}
-        view = ipywidgets.Box([side, self.editor, self.preview], layout=wrapping)
+        view = row(side, self.editor, self.preview, align_items="flex-start", grid_gap="8px")
         # The message comes last: if it grew a line above the editor, the points would jump under the mouse.
-        show_with_still(ipywidgets.VBox([buttons, view, self.message, self.credit]), encode(still), image_format(still))
+        show(buttons, view, self.message, self.credit)
 
 
-def _menu(label: str, options: dict[str, Any]) -> ipywidgets.Dropdown:
-    return ipywidgets.Dropdown(
-        options=list(options.items()), description=label, layout={"width": "auto"}, style={"description_width": "50px"}
-    )
-
-
-def _button(label: str) -> ipywidgets.Button:
-    return ipywidgets.Button(description=label, layout={"width": "auto"})
+def _menu(label: str, options: dict[str, Any], changed: Callable[[], Any]) -> ipywidgets.Dropdown:
+    return menu(options, lambda _: changed(), "auto", description=label, style={"description_width": "50px"})

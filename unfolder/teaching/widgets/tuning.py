@@ -8,11 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ... import paper
-from ...geometry import Array
 from ...images import shrink
 from ...scenes import render
 from ..figures.clues import LEFT, RIGHT, Clues
-from ..figures.method import edge_picture, warp_halves
+from ..figures.method import NO_PAGE, edge_picture, warp_halves
 from ..figures.style import BLUE, GREEN, GREY, RED, YELLOW, Panel, draw_hexangle, gallery
 from .controls import explore, slider
 
@@ -50,11 +49,9 @@ def _draw_crease(clues: Clues, ax: Axes) -> None:
 
 def _draw_overshoot(clues: Clues, ax: Axes) -> None:
     ax.imshow(edge_picture(clues.location.edges, smooth=True).max(-1))
+    sides = [(0, 1), (1, 0), (5, 2), (2, 5), (4, 3), (3, 4), (5, 0), (2, 1), (2, 3), (5, 4)]  # each runs past its end
     for candidate in clues.location.candidates[:1]:
-        vertices = candidate.hexangle.vertices
-        for start, stop in vertices[
-            [(0, 1), (1, 0), (5, 2), (2, 5), (4, 3), (3, 4), (5, 0), (2, 1), (2, 3), (5, 4)], :
-        ]:
+        for start, stop in candidate.hexangle.vertices[sides, :]:
             past = stop + clues.parameters.beta_p * (stop - start) / np.abs(stop - start).max()
             ax.plot(*np.transpose([stop, past]), color=YELLOW)
 
@@ -142,12 +139,12 @@ def tune(name: str) -> None:
     def draw(**constants: Any) -> str:
         parameters = paper.Parameters(**constants)
         location = paper.locate(photo, parameters)
-        page: Array = np.full((297, 210, 3), 235, np.uint8)
         if location.vertices is None:
-            verdict, words = "Refused", location.reason
+            verdict, page, words = "Refused", NO_PAGE, location.reason
         else:
-            page = warp_halves(photo, location.vertices)
-            verdict, words = "The page", f"Accepted, {_worst_miss(location.vertices, truth)}."
+            verdict, page = "The page", warp_halves(photo, location.vertices)
+            miss = np.linalg.norm(location.vertices - truth, axis=1).max()
+            words = f"Accepted, with its worst vertex {miss:.0f} photo pixels from the truth."
         winner = f"The winner: {location.best.hexangle.alternative}" if location.best else "No winner"
         panels: dict[str, Panel] = {group.title: 0.9 if group.chart else small, winner: small, verdict: page}
         evidence, outline, _ = gallery(panels, height=3.4)
@@ -163,7 +160,3 @@ def tune(name: str) -> None:
         label, low, high, step = SLIDERS[constant]
         sliders[constant] = slider(label, low, high, getattr(published, constant), step)
     explore(draw, **sliders)
-
-
-def _worst_miss(found: Array, true: Array) -> str:
-    return f"with its worst vertex {np.linalg.norm(found - true, axis=1).max():.0f} photo pixels from the truth"
