@@ -337,7 +337,7 @@ def test_continuing_replaces_no_file_but_a_report(capsys):
     assert report("notes.json") == {"format": 1}
 
 
-@pytest.mark.parametrize("where", ["unfolder.cli.job.unfold", "unfolder.cli.inputs.count_pages"])
+@pytest.mark.parametrize("where", ["unfolder.cli.job.unfold", "unfolder.cli.inputs.read_header"])
 def test_lack_of_memory_is_one_line_and_no_refusal(where, monkeypatch, capsys):
     monkeypatch.setattr(where, lambda *_, **__: np.empty(2**60, np.uint8))
     assert run("letter.jpg") == 2

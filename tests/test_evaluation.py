@@ -1,6 +1,5 @@
 """Datasets, systems, the run and its command."""
 
-import argparse
 import csv
 import json
 import shutil
@@ -12,7 +11,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from unfolder.cli import evaluate as command
+from unfolder.cli import main
 from unfolder.evaluation import (
     Reference,
     Unfolder,
@@ -59,8 +58,7 @@ def annotate(fdi, **changes):
 
 
 def run(*words):
-    command.add_arguments(parser := argparse.ArgumentParser())
-    return command.run(parser.parse_args(map(str, words)))
+    return main(["evaluate", *map(str, words)])
 
 
 class Counting(System):
@@ -427,8 +425,7 @@ def test_processes_and_threads_give_the_same_rows(fdi, out, tmp_path, capsys):
 
 @pytest.mark.parametrize("words", [["--outputs", "pages"], ["--jobs", "0"], ["--render", "0"]])
 def test_the_command_refuses_wrong_options(original, out, words):
-    with pytest.raises(ValueError):
-        run(original, "--out", out, *words)
+    assert run(original, "--out", out, *words) == 2
 
 
 def test_the_courses_answers_are_those_of_the_stored_run():

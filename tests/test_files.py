@@ -320,6 +320,11 @@ def test_a_wrong_argument_is_named(halves, options, cause):
         unfold(halves.photo, **options)
 
 
+def test_wrong_parameters_are_named_before_the_photo_is_read():
+    with pytest.raises(ValueError, match="parameters must"):
+        unfold("no such.jpg", method="paper", parameters={})
+
+
 @pytest.mark.parametrize(
     ("text", "size"),
     [

@@ -19,6 +19,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 LAYERS = [
     "scenes",
     "paper",
+    "options",
     "paper_method",
     "auto",
     "true_size",

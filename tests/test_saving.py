@@ -57,8 +57,8 @@ def test_a_page_is_saved_exactly_with_its_dpi_and_in_the_mode_of_its_look(halves
 def test_another_program_reads_the_same_pixels_from_our_pdf(halves):
     text = unfold(halves.photo, dpi=100, look="bw")
     dots = replace(text, image=np.uint8(255) * (np.indices(text.image.shape)[:2].sum(axis=0) % 2).astype(np.uint8))
-    codings = [pdf_page(Page(page.image, (210, 297), 100, "1")).coding for page in (text, dots)]
-    assert codings == ["CCITTFaxDecode", "FlateDecode"]
+    fax, zipped = (pdf_page(Page(page.image, (210, 297), 100, "1")).picture for page in (text, dots))
+    assert b"/CCITTFaxDecode" in fax and b"/FlateDecode" in zipped
     save_pdf([text, dots], "all.pdf")
     assert not subprocess.run(["pdfimages", "-png", "all.pdf", "out"], check=True, capture_output=True).stderr
     for name, page in (("out-000.png", text), ("out-001.png", dots)):
@@ -98,7 +98,7 @@ def test_a_pdf_holds_on_to_no_page(result):
     save_pdf(pages(), "long.pdf")
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert len(sizes_mm("long.pdf")) == 60 and peak < Path("long.pdf").stat().st_size / 4
+    assert len(sizes_mm("long.pdf")) == 60 and peak < 2 * result.image.nbytes < Path("long.pdf").stat().st_size / 2
 
 
 SAVERS = [lambda result, *a, **k: result.save(*a, **k), lambda result, *a, **k: save_pdf([result], *a, **k)]

@@ -11,7 +11,7 @@ from .files.reading import path_of
 from .found import Found, Remark
 from .geometry import Array, frame_of, lattice, to_grid, to_spiral
 from .images import Source, read_photo
-from .options import check_options, check_page, check_refine, is_auto, look_named, vertex_grid, vertex_points
+from .options import check_options, is_auto, look_named, vertex_grid
 from .result import Result
 from .running.cores import one_blas_thread
 from .sizes import PAPERS, Paper, output_size, paper_size, paper_width
@@ -94,21 +94,22 @@ def unfold(
     >>> result.ok, result.panels, result.image.shape
     (True, (3, 1), (1485, 1050, 3))
     """
-    panels = check_options(method, paper, dpi, panels, rotate, parameters is not None)
-    check_refine(refine, vertices, method)
-    check_page(page)
+    panels = check_options(method, paper, dpi, panels, rotate, refine, vertices, page, parameters)
     look = look_named(look)
     width = paper_width(paper)
     size = None if paper is None or width else paper_size(paper)
     read = read_photo(photo, page)
     pixels = read.pixels
-    grid = None if vertices is None else _given_grid(vertices, method, panels, refine, pixels)
+    layout = (2, 1) if method == "paper" else panels
+    grid = None if vertices is None else vertex_grid(vertices, layout, pixels.shape, rough=refine)
 
     start = time.perf_counter()
     if (grid is None or refine) and max(pixels.shape[:2]) > MAX_ASPECT * min(pixels.shape[:2]):
         found = Found(reason=NARROW)
     elif method == "paper":
-        found = _by_the_paper(pixels, grid, size or PAPERS["a4"], parameters)
+        from . import paper_method  # here and below, so that a photo loads only the modules that it needs
+
+        found = paper_method.find(pixels, grid, size or PAPERS["a4"], parameters)
     elif grid is None:
         found = auto.search(read, size, panels, by_print=rotate is None)
     elif refine:
@@ -147,7 +148,7 @@ def unfold(
     image = found.render(pixels, output_size(found.paper, resolution))
     warped = time.perf_counter()
     if look != "photo" or even_light:
-        from .looks import with_look  # here and below, so that a photo loads only the modules that it needs
+        from .looks import with_look
 
         image = with_look(image, look, even_light)
     if size:
@@ -171,15 +172,6 @@ def unfold(
     )
 
 
-def _given_grid(vertices: ArrayLike, method: str, panels: tuple[int, int] | None, refine: bool, pixels: Array) -> Array:
-    points = vertex_points(vertices)
-    if method == "paper":
-        panels = (2, 1)
-    elif refine and points.shape == (4, 2):  # four corners are enough to refine a sheet of any number of panels
-        panels = (1, 1)
-    return vertex_grid(points, panels, pixels.shape)
-
-
 def _sized(found: Found, pixels: Array, width: float | None, dpi: float | str, look: str) -> tuple[Found, float]:
     """The page at its size in mm, and the dpi at which to draw it."""
     sized, shrinking = found, 1.0
@@ -197,19 +189,6 @@ def _sized(found: Found, pixels: Array, width: float | None, dpi: float | str, l
 
 def _vertices(page_map: PhotoMap) -> Array:
     return to_spiral(page_map.to_photo(lattice(page_map.u, page_map.v)))
-
-
-def _by_the_paper(
-    pixels: Array, grid: Array | None, size: tuple[float, float], parameters: "Parameters | None"
-) -> Found:
-    from . import paper_method
-    from .paper import Parameters
-
-    if not isinstance(parameters, Parameters | None):
-        raise ValueError(f"parameters must be a unfolder.paper.Parameters, not {type(parameters).__name__}")
-    if grid is None:
-        return paper_method.search(pixels, size, parameters or Parameters())
-    return paper_method.as_given(pixels, grid, size, parameters or Parameters())
 
 
 def _sentences(remarks: tuple[Remark, ...]) -> tuple[str, ...]:

@@ -25,13 +25,20 @@ def check_options(
     dpi: float | str,
     panels: tuple[int, int] | None,
     rotate: int | None,
-    has_parameters: bool = False,
+    refine: bool,
+    vertices: ArrayLike | None,
+    page: int | None = None,
+    parameters: object = None,
 ) -> tuple[int, int] | None:
     """Refuse wrong options before any photo is read; return `panels` as a plain tuple."""
     if not isinstance(method, str) or method not in METHODS:
         raise ValueError(f"method must be 'auto' or 'paper', not {method!r}")
-    if has_parameters and method != "paper":
-        raise ValueError("parameters belong to the paper's method; pass method='paper' with them")
+    if parameters is not None:
+        _check_parameters(parameters, method)
+    if refine and (vertices is None or method == "paper"):
+        raise ValueError("refine improves rough vertices by the default method; give vertices, and no method")
+    if page is not None and (not isinstance(page, Integral) or page < 1):
+        raise ValueError(f"page must be a whole number, counted from 1, not {page!r}")
     if rotate is not None and (np.ndim(rotate) > 0 or rotate not in range(-360, 361, 90)):
         raise ValueError(f"rotate must be 0, 90, 180 or 270 degrees, not {rotate!r}")
     _check_size(paper, dpi, method)
@@ -43,6 +50,15 @@ def check_options(
     if method == "paper" and known != (2, 1):
         raise ValueError(f"the paper's method knows only halves, panels (2, 1), not {known}")
     return known
+
+
+def _check_parameters(parameters: object, method: str) -> None:
+    from .paper import Parameters  # here, so that the default method does not load the paper's
+
+    if method != "paper":
+        raise ValueError("parameters belong to the paper's method; pass method='paper' with them")
+    if not isinstance(parameters, Parameters):
+        raise ValueError(f"parameters must be a unfolder.paper.Parameters, not {type(parameters).__name__}")
 
 
 def _check_size(paper: Paper | None, dpi: Any, method: str) -> None:
@@ -60,27 +76,18 @@ def is_auto(dpi: object) -> bool:
     return isinstance(dpi, str) and dpi == "auto"
 
 
-def check_refine(refine: bool, vertices: ArrayLike | None, method: str) -> None:
-    if refine and (vertices is None or method == "paper"):
-        raise ValueError("refine improves rough vertices by the default method; give vertices, and no method")
+def vertex_grid(
+    vertices: ArrayLike, panels: tuple[int, int] | None, shape: tuple[int, ...], rough: bool = False
+) -> Array:
+    """Vertices in FDI's order as a (rows + 1, columns + 1, 2) grid, on a photo of the given shape.
 
-
-def check_page(page: int | None) -> None:
-    if page is not None and (not isinstance(page, Integral) or page < 1):
-        raise ValueError(f"page must be a whole number, counted from 1, not {page!r}")
-
-
-def vertex_points(vertices: ArrayLike) -> Array:
+    If they are only a `rough` start, four corners will do for any number of `panels`.
+    """
     try:
-        return np.asarray(vertices, float)
+        points = np.asarray(vertices, float)
     except (TypeError, ValueError):
         raise ValueError("vertices must be a list of (x, y) numbers") from None
-
-
-def vertex_grid(vertices: ArrayLike, panels: tuple[int, int] | None, shape: tuple[int, ...]) -> Array:
-    """Vertices in FDI's order as a (rows + 1, columns + 1, 2) grid, on a photo of the given shape."""
-    points = vertex_points(vertices)
-    grids = _possible_grids(points, panels)
+    grids = _possible_grids(points, (1, 1) if rough and points.shape == (4, 2) else panels)
     _check_on_photo(points, shape)
     grid = _convex_grid(grids)
     _check_large_enough(grid, shape)

@@ -14,8 +14,11 @@ from .warp import PageMap
 FOLDS_OVER = "Joining the halves would fold one of them over. Check the vertices."
 
 
-def search(pixels: Array, paper: tuple[float, float], parameters: Parameters) -> Found:
-    """Section 2, on a sheet of this short and long side."""
+def find(pixels: Array, grid: Array | None, paper: tuple[float, float], parameters: Parameters | None) -> Found:
+    """Section 2, on a sheet of this short and long side. A `grid` of vertices replaces the search."""
+    parameters = parameters or Parameters()
+    if grid is not None:
+        return _as_given(pixels, grid, paper, parameters)
     location = locate(pixels, parameters, r0=2 * paper[0] / paper[1])
     if location.vertices is not None:
         return Found(page_map=_halves(location.vertices), paper=paper, stages=location)
@@ -24,7 +27,7 @@ def search(pixels: Array, paper: tuple[float, float], parameters: Parameters) ->
     return Found(reason=location.reason, outline=tried, stages=location)
 
 
-def as_given(pixels: Array, grid: Array, paper: tuple[float, float], parameters: Parameters) -> Found:
+def _as_given(pixels: Array, grid: Array, paper: tuple[float, float], parameters: Parameters) -> Found:
     """Only V and its two limits, on a person's (3, 2, 2) vertices."""
     given = to_spiral(grid)
     vertices = operator_v(given) if parameters.choices.use_v else given

@@ -1,9 +1,8 @@
 """What `unfold` returns, and how it is shown and saved."""
 
-import base64
-import html
+import binascii
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .files.encoding import FORMATS, QUALITY, Page, check_quality, format_named
-from .files.pdf import Pdf, pdf_page
-from .files.writing import Target, Writer, file_contents, identity, naming
+from .files.pdf import PdfPage, pdf_page, pdf_pieces
+from .files.writing import Target, Writer, file_contents, identity
 from .found import Fit
 from .geometry import Array, lattice
 from .options import MODES
@@ -23,8 +22,9 @@ from .warp import PhotoMap
 
 PREVIEW_SIDE = 420  # px, the short side of the pictures that Jupyter shows
 PREVIEW_QUALITY = 85
-OUTLINE_COLOUR = (0, 114, 178)
-OUTLINE_POINTS = 49  # along each side and crease
+BLUE = (0, 114, 178)
+CURVE_POINTS = 49
+FAR = 1e5  # px; OpenCV cannot draw to points much further out
 SUBPIXEL_BITS = 4  # OpenCV draws between pixels when it is given fixed-point numbers
 
 
@@ -126,10 +126,10 @@ class Result:
         if not self.ok and not keep_refused:
             raise ValueError(f"there is no page to save. {self.reason} Pass keep_refused=True to save the photo.")
         contents = file_contents(self._page(), _format_of(path, format), quality)
-        Writer(self._inputs(), overwrite).write(_expanded(path), contents)
+        self._writer(overwrite).write(_expanded(path), contents)
 
-    def _inputs(self) -> frozenset[object]:
-        return frozenset([identity(self._source)] if self._source else [])
+    def _writer(self, overwrite: bool) -> Writer:
+        return Writer(frozenset([identity(self._source)] if self._source else []), overwrite)
 
     def _page(self) -> Page:
         """The image, ready to be stored. A refused photo has no true size, and is made to fit on A4."""
@@ -155,22 +155,15 @@ class Result:
                 summary = f"{summary.removesuffix('.')}. {label}: {' '.join(sentences)}"
         return summary
 
-    def _outlined(self, short_side: int) -> Array:
-        """A small copy of the photo with the sheet's sides and creases drawn on it."""
-        small = _preview(self.photo, short_side)
-        if self.ok:
-            along = np.linspace(0, 1, OUTLINE_POINTS)
-            across = self.to_photo(lattice(along, self.page_map.v))
-            down = self.to_photo(lattice(self.page_map.u, along)).swapaxes(0, 1)
-            curves = [rescale(curve, self.photo, small) for curve in (*across, *down)]
-            fixed_point = [np.rint(curve * 2**SUBPIXEL_BITS).astype(np.int32) for curve in curves]
-            cv2.polylines(small, fixed_point, False, OUTLINE_COLOUR, 2, cv2.LINE_AA, shift=SUBPIXEL_BITS)
-        return small
-
     def _repr_html_(self) -> str:
-        pictures = _image_tag("The photo", self._outlined(PREVIEW_SIDE))
+        import html
+
+        photo = _preview(self.photo)
         if self.ok:
-            pictures += _image_tag("The flat page", _preview(self.image, PREVIEW_SIDE))
+            draw_curves(photo, grid_lines(self.page_map, self.page_map.u, self.page_map.v), self.photo, BLUE)
+        pictures = _image_tag("The photo", photo)
+        if self.ok:
+            pictures += _image_tag("The flat page", _preview(self.image))
         return f"<div>{pictures}<p>{html.escape(self._summary())}</p></div>"
 
 
@@ -191,25 +184,23 @@ def save_pdf(
     _format_of(path, "pdf")
     if not isinstance(results, Iterable):
         raise ValueError(f"save_pdf takes a list of results, not {type(results).__name__}")
-    path, missing = _expanded(path), []
-    with Writer(overwrite=overwrite).draft(path) as file:
-        document = Pdf(file)
+    path = _expanded(path)
+
+    def pages() -> Iterator[PdfPage]:
+        missing = []
         for number, result in enumerate(results, 1):
             if not isinstance(result, Result):
                 raise ValueError(f"save_pdf takes results of unfold, but item {number} is {type(result).__name__}")
             if isinstance(path, Path):
-                Writer(result._inputs(), overwrite).check(path)
+                result._writer(overwrite).check(path)
             if result.ok or keep_refused:
-                with naming(path):
-                    document.add(pdf_page(result._page(), quality))
+                yield pdf_page(result._page(), quality)
             else:
                 missing.append(f"Page {number} was refused: {result.reason}")
         if missing:
             raise ValueError(f"{' '.join(missing)} Pass keep_refused=True to keep such photos, or leave them out.")
-        if not document.page_count:
-            raise ValueError("there are no pages to save")
-        with naming(path):
-            document.finish()
+
+    Writer(overwrite=overwrite).write(path, pdf_pieces(pages()))
 
 
 def _expanded(path: Target) -> Target:
@@ -228,12 +219,25 @@ def _format_of(path: Target, format: str | None) -> str:
     return chosen
 
 
-def _preview(pixels: Array, short_side: int) -> Array:
+def grid_lines(page_map: PhotoMap, u: Array, v: Array) -> list[Array]:
+    """The curves in the photo of the lines that run down the page at each `u`, and across it at each `v`."""
+    along = np.linspace(0, 1, CURVE_POINTS)
+    return [*page_map.to_photo(lattice(along, v)), *page_map.to_photo(lattice(u, along)).swapaxes(0, 1)]
+
+
+def draw_curves(picture: Array, curves: Iterable[Array], source: Array, colour: tuple[int, int, int]) -> None:
+    """Draw on a resized copy of the `source`, in whose pixels the curves are given."""
+    scaled = [rescale(curve, source, picture).clip(-FAR, FAR) for curve in curves]
+    fixed_point = [np.rint(curve * 2**SUBPIXEL_BITS).astype(np.int32) for curve in scaled]
+    cv2.polylines(picture, fixed_point, False, colour, 2, cv2.LINE_AA, shift=SUBPIXEL_BITS)
+
+
+def _preview(pixels: Array) -> Array:
     """Shrunk in two steps, so that small print does not sparkle."""
-    return shrink(shrink(pixels, 2 * short_side), short_side)
+    return shrink(shrink(pixels, 2 * PREVIEW_SIDE), PREVIEW_SIDE)
 
 
 def _image_tag(name: str, pixels: Array) -> str:
     jpeg = cv2.imencode(".jpg", pixels[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, PREVIEW_QUALITY])[1]
-    source = f"data:image/jpeg;base64,{base64.b64encode(jpeg).decode()}"
+    source = f"data:image/jpeg;base64,{binascii.b2a_base64(jpeg, newline=False).decode()}"
     return f'<img alt="{name}" style="max-height:460px;max-width:48%;margin-right:1%" src="{source}">'

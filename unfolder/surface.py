@@ -115,9 +115,8 @@ class Surface:
         """The same as `to_photo(lattice(u, v))`, far faster and in float32: each row is blended only once."""
         across = basis(self.knots[0], self.degrees[1], np.asarray(u, float))
         down = basis(self.knots[1], self.degrees[0], np.asarray(v, float))
-        rows = down @ np.moveaxis(self.control, 2, 0)
-        x, y, w = rows.astype(np.float32) @ across.T.astype(np.float32)
-        return np.dstack([x / w, y / w])
+        x, y = _blended(self.control, down, across)
+        return np.dstack([x, y])
 
     def to_photo(self, uv: ArrayLike) -> Array:
         """(..., 2) page positions as (..., 2) photo pixels."""
@@ -133,9 +132,7 @@ class Surface:
         across = basis(subdivide(self.u[column : column + 2], self.patches[1]), self.degrees[1], u)
         m, n = down.shape[1] - 1, across.shape[1] - 1
         own = self.control[row * m : (row + 1) * m + 1, column * n : (column + 1) * n + 1]
-        rows = down @ np.moveaxis(own, 2, 0)
-        points = rows.astype(np.float32) @ across.T.astype(np.float32)
-        return points[:2] / points[2]
+        return _blended(own, down, across)
 
     def tear(self) -> float:
         """The furthest apart, in photo pixels, that two panels place a point of the crease they share."""
@@ -168,6 +165,13 @@ class Surface:
                 v = _every(step, top, bottom) / height
                 _draw(pixels, self.panel(row, column, u, v), step, page[top:bottom, left:right])
         return page
+
+
+def _blended(control: Array, down: Array, across: Array) -> Array:
+    """The (2, rows, columns) float32 photo x and y, given the control points' weights in each row and column."""
+    rows = down @ np.moveaxis(control, 2, 0)
+    points = rows.astype(np.float32) @ across.T.astype(np.float32)
+    return points[:2] / points[2]
 
 
 def _every(step: int, start: int, stop: int) -> Array:

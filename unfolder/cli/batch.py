@@ -5,11 +5,10 @@ batch, the outcomes agree with the files on disk.
 """
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
-from ..files.pdf import Pdf
-from ..files.writing import naming
+from ..files.pdf import NoPages, PdfPage, pdf_pieces
 from ..running.cores import usable_cores
 from ..running.stopping import uninterrupted
 from .job import Job, Outcome, Settings, flatten
@@ -17,10 +16,6 @@ from .messages import Messages
 from .outputs import Place, name_of, target_of
 
 QUEUED = 3  # jobs handed out for each worker: enough that a slow photo idles nobody, few enough to bound the memory
-
-
-class _NoPages(Exception):
-    """Abandons the draft of a PDF that would be empty."""
 
 
 class Batch:
@@ -58,21 +53,19 @@ class Batch:
             self.messages.photo_done(len(self.outcomes), job, outcome)
 
     def _write_pdf(self, outcomes: Iterator[Outcome], place: Place) -> None:
-        target = target_of(place)
-        with suppress(_NoPages), ExitStack() as draft:
-            document = Pdf(draft.enter_context(self.settings.writer.draft(target)))
+        def pages() -> Iterator[PdfPage]:
             for outcome in outcomes:
                 self._take(outcome)
-                if page := self.outcomes[-1].has_page and outcome.page:
-                    with naming(target):
-                        document.add(page)
-            if not document.page_count:
+                if self.outcomes[-1].has_page and outcome.page:
+                    yield outcome.page
+            last_step.enter_context(uninterrupted())  # so that a PDF that gets written gets noted
+
+        with ExitStack() as last_step:
+            try:
+                self.settings.writer.write(target_of(place), pdf_pieces(pages()))
+            except NoPages:
                 self.messages.complain(f"{name_of(place)} was not written: there is no page for it")
-                raise _NoPages
-            with naming(target):
-                document.finish()
-            with uninterrupted():
-                draft.close()
+            else:
                 self._pdf_is_written = True
                 self.messages.pdf_written(place, self.jobs, self.outcomes)
 

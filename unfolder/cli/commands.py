@@ -37,8 +37,11 @@ def run(words: list[str]) -> int:
             with uninterrupted(), _quick_start() if our_own_process else nullcontext():
                 module = import_module(f".{name}", __package__)
             module.add_arguments(command)
+            command.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
             command.set_defaults(run=module.run)
     args = parser.parse_args(words)
+    if args.jobs is not None and args.jobs < 1:
+        raise ValueError(f"--jobs must be at least 1, not {args.jobs}")
     return args.run(args)
 
 

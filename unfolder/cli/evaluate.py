@@ -49,7 +49,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--metrics", nargs="+", metavar="NAME", help="of ss ld cer ed mm tear (default: all that can run)"
     )
     parser.add_argument("--limit", type=int, metavar="N", help="take at most N photos of each fold and scene")
-    parser.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
     parser.add_argument("--model", metavar="FILE", help="UVDoc's weights as an ONNX file")
     source = parser.add_mutually_exclusive_group()
     source.add_argument(
@@ -82,8 +81,6 @@ def _evaluate(args: argparse.Namespace, out: str) -> list[dict]:
     outputs = dict(pair.split("=", 1) for pair in args.outputs if "=" in pair.strip("="))
     if len(outputs) != len(args.outputs):
         raise ValueError("each --outputs takes NAME=FOLDER, with a name of its own")
-    if args.jobs is not None and args.jobs < 1:
-        raise ValueError(f"--jobs must be at least 1, not {args.jobs}")
     if args.systems is None and args.model is None and not find_uvdoc():
         say("UVDoc is left out. To add it, give --model its weights; see docs/evaluation.md.", sys.stderr)
     missing = {} if args.metrics else unavailable()

@@ -5,19 +5,17 @@ import math
 import re
 from typing import Any
 
-from ..files.encoding import QUALITY, check_quality, format_named
-from ..options import METHODS, check_options, check_refine, look_named
+from ..files.encoding import QUALITY, check_quality
+from ..options import METHODS, check_options, look_named
+
+PASSED_ON = ("method", "paper", "dpi", "rotate", "even_light", "refine", "strict")  # the flags that need no parsing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Exit code 0: all flattened. 1: some refused. 2: some failed, or bad usage. 130: Ctrl-C."
     parser.add_argument("photos", nargs="+", metavar="PHOTO_OR_FOLDER", help="or a pattern, or - for standard input")
-    _add_file_flags(parser.add_argument_group("files").add_argument)
-    _add_page_flags(parser.add_argument_group("the page").add_argument)
-    _add_search_flags(parser.add_argument_group("the search").add_argument)
 
-
-def _add_file_flags(add: Any) -> None:
+    add = parser.add_argument_group("files").add_argument
     add(
         "-o",
         "--out",
@@ -32,10 +30,8 @@ def _add_file_flags(add: Any) -> None:
     add("--skip-existing", action="store_true", help="continue a batch: leave out photos whose page exists")
     add("--overwrite", action="store_true", help="replace existing files (never an input)")
     add("--report", metavar="FILE", help="write what happened to each photo, as JSON")
-    add("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
 
-
-def _add_page_flags(add: Any) -> None:
+    add = parser.add_argument_group("the page").add_argument
     add("--look", default="photo", metavar="{photo,colour,grey,bw}", help="the last three look scanned")
     add("--even-light", action="store_true", help="take shading and shadows out of the look 'photo'")
     add(
@@ -51,8 +47,7 @@ def _add_page_flags(add: Any) -> None:
         help="turn clockwise by 0, 90, 180 or 270 from how the sheet lay (default: upright by its print)",
     )
 
-
-def _add_search_flags(add: Any) -> None:
+    add = parser.add_argument_group("the search").add_argument
     add("--method", choices=METHODS, default="auto", help="'paper' is the paper's method, for sheets in halves")
     add("--strict", action="store_true", help="refuse a page that would carry a warning")
     add("--panels", metavar="ROWSxCOLUMNS", help="the fold, such as 3x1 for thirds (default: found)")
@@ -67,29 +62,12 @@ def _add_search_flags(add: Any) -> None:
 
 def checked_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `unfolder.unfold`. All flags are checked here, once for all photos."""
-    if args.jobs is not None and args.jobs < 1:
-        raise ValueError(f"--jobs must be at least 1, not {args.jobs}")
     check_quality(args.quality)
-    panels = None if args.panels is None else _panels(args.panels)
-    vertices = None if args.vertices is None else _vertices(args.vertices)
-    check_options(args.method, args.paper, args.dpi, panels, args.rotate)
-    check_refine(args.refine, vertices, args.method)
-    return {
-        "method": args.method,
-        "paper": args.paper,
-        "dpi": args.dpi,
-        "panels": panels,
-        "rotate": args.rotate,
-        "vertices": vertices,
-        "even_light": args.even_light,
-        "look": look_named(args.look),
-        "refine": args.refine,
-        "strict": args.strict,
-    }
-
-
-def checked_format(args: argparse.Namespace) -> str | None:
-    return None if args.format is None else format_named(args.format)
+    options = {name: getattr(args, name) for name in PASSED_ON}
+    options["panels"] = None if args.panels is None else _panels(args.panels)
+    options["vertices"] = None if args.vertices is None else _vertices(args.vertices)
+    check_options(args.method, args.paper, args.dpi, options["panels"], args.rotate, args.refine, options["vertices"])
+    return options | {"look": look_named(args.look)}
 
 
 def dpi(text: str) -> float | str:

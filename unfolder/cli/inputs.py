@@ -8,16 +8,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from ..files.formats import SUFFIXES
 from ..files.photo import ImageError
-from ..files.reading import URL, count_pages, is_our_page, read_stream
+from ..files.reading import URL, home_expanded, read_header, read_stream
 from ..files.writing import identity
 
 STANDARD_STREAM = "-"
-PHOTO_SUFFIXES = {
-    *(".jpg", ".jpeg", ".jpe", ".jfif", ".mpo"),
-    *(".heic", ".heif", ".hif", ".avif"),
-    *(".png", ".tif", ".tiff", ".webp", ".bmp", ".gif", ".jp2", ".ppm", ".pgm", ".pbm", ".pnm"),
-}
 
 
 @dataclass(frozen=True)
@@ -65,31 +61,27 @@ def list_photos(words: list[str], recursive: bool, outputs: list[Path]) -> Listi
     for name in names:
         if name != STANDARD_STREAM and os.path.isdir(name):
             found = list(_search(Path(name), Path(), recursive, visited, listing.passed_over))
-            found = found or [_empty_folder(name, recursive)]
+            where = "in this folder" if recursive else "directly inside this folder; --recursive looks in subfolders"
+            found = found or [Input(name, fault=f"there are no photos {where}")]
         else:
             found = [Input(name)]
         for file in found:
             if files.setdefault(os.path.realpath(file.name), file) is not file:
                 listing.repeated.append(file.name)
-    for file in files.values():
-        if names != [file.name] and _is_earlier_page(file.name, outputs):
+    for file in map(_with_piped_contents, files.values()):
+        pages, is_ours = (1, False) if file.fault else read_header(file.source)
+        if is_ours and names != [file.name] and _lies_in(file.name, outputs):
             listing.own_pages.append(file.name)
         else:
-            listing.photos += _pages(file)
+            listing.photos += [file] if pages == 1 else [replace(file, page=page + 1) for page in range(pages)]
     if not listing.photos:
         raise ValueError("these are all pages that unfolder wrote; to flatten them again, choose another --out")
     return listing
 
 
-def _is_earlier_page(name: str, outputs: list[Path]) -> bool:
-    folders = set(map(identity, Path(os.path.abspath(name)).parents))
-    in_the_outputs = not folders.isdisjoint(map(identity, outputs))
-    return in_the_outputs and os.path.isfile(name) and is_our_page(name)
-
-
-def home_expanded(name: str) -> str:
-    """With ~ expanded, since Windows' shells leave that to us."""
-    return name if os.path.lexists(name) else os.path.expanduser(name)
+def _lies_in(name: str, folders: list[Path]) -> bool:
+    parents = set(map(identity, Path(os.path.abspath(name)).parents))
+    return os.path.isfile(name) and not parents.isdisjoint(map(identity, folders))
 
 
 def _expanded(word: str) -> list[str]:
@@ -119,15 +111,10 @@ def _search(
                 passed_over.append(path)
             elif identity(path) not in visited:
                 yield from _search(path, within / path.name, recursive, visited, passed_over)
-        elif path.suffix.lower() in PHOTO_SUFFIXES:
+        elif path.suffix.lower() in SUFFIXES:
             yield Input(str(path), within)
         else:
             passed_over.append(path)
-
-
-def _empty_folder(name: str, recursive: bool) -> Input:
-    where = "in this folder" if recursive else "directly inside this folder; --recursive looks in subfolders"
-    return Input(name, fault=f"there are no photos {where}")
 
 
 def _natural_order(name: str) -> list[str | int]:
@@ -136,27 +123,16 @@ def _natural_order(name: str) -> list[str | int]:
     return [int(part) if place % 2 else part for place, part in enumerate(parts)]
 
 
-def _pages(file: Input) -> list[Input]:
-    if file.fault:
-        return [file]
+def _with_piped_contents(file: Input) -> Input:
+    """An ordinary file is returned as it is."""
     if file.name == STANDARD_STREAM and (sys.stdin is None or sys.stdin.isatty()):
         raise ValueError("- reads a photo from standard input, but nothing is piped in")
     try:
-        file = replace(file, contents=_piped(file.name))
+        if file.name == STANDARD_STREAM:
+            return replace(file, contents=read_stream(sys.stdin.buffer))
+        if os.path.exists(file.name) and Path(file.name).is_fifo():
+            with open(file.name, "rb") as pipe:
+                return replace(file, contents=read_stream(pipe))
     except (ImageError, OSError) as error:
-        return [replace(file, fault=str(error))]
-    try:
-        count = count_pages(file.source)
-    except ImageError:  # it is reported in its turn
-        count = 1
-    return [file] if count == 1 else [replace(file, page=page) for page in range(1, count + 1)]
-
-
-def _piped(name: str) -> bytes | None:
-    """What comes through a pipe; None for an ordinary file."""
-    if name == STANDARD_STREAM:
-        return read_stream(sys.stdin.buffer)
-    if os.path.exists(name) and Path(name).is_fifo():
-        with open(name, "rb") as pipe:
-            return read_stream(pipe)
-    return None
+        return replace(file, fault=str(error))
+    return file

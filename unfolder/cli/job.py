@@ -1,11 +1,10 @@
 """Flatten one photo for the command, and make its files' contents. A bad file is an outcome, not the end."""
 
 import os
+import re
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
-
-import cv2
 
 from ..api import unfold
 from ..files.encoding import Page, encode
@@ -17,7 +16,7 @@ from .inputs import Input
 from .outputs import Place, name_of
 
 SCREEN_DPI = 96  # of the pictures of the stages
-OUT_OF_MEMORY = "out of memory; try fewer --jobs or a lower --dpi"
+OPENCV_OUT_OF_MEMORY = re.compile("Insufficient memory|bad_alloc")
 
 
 @dataclass(frozen=True)
@@ -69,15 +68,9 @@ def flatten(job: Job) -> Outcome:
     except (ValueError, OSError) as error:
         return Outcome("failed", str(error).removeprefix(f"{job.photo.name}: "))
     except Exception as error:  # a fault of ours with one photo must not cost the others
-        if _is_lack_of_memory(error):
-            return Outcome("failed", OUT_OF_MEMORY)
+        if isinstance(error, MemoryError) or OPENCV_OUT_OF_MEMORY.search(str(error)):
+            return Outcome("failed", "out of memory; try fewer --jobs or a lower --dpi")
         return Outcome("failed", f"unexpected {type(error).__name__}: {' '.join(str(error).split())}")
-
-
-def _is_lack_of_memory(error: Exception) -> bool:
-    if isinstance(error, cv2.error):
-        return "Insufficient memory" in str(error) or "bad_alloc" in str(error)
-    return isinstance(error, MemoryError)
 
 
 def _flatten(job: Job) -> Outcome:

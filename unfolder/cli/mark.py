@@ -29,16 +29,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=int, help="of the homework's trials, the same for all (default: a fresh one)")
     parser.add_argument("--seconds", type=float, default=10, help="the time limit of an exercise (default: 10)")
-    parser.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
     parser.add_argument("--overwrite", action="store_true", help="replace the CSV if it exists")
 
 
 def run(args: argparse.Namespace) -> int:
     """0 once the marks are written, whatever they are."""
-    jobs = usable_cores() if args.jobs is None else args.jobs
+    jobs = args.jobs or usable_cores()
     seed = random.randrange(10**6) if args.seed is None else args.seed
-    if jobs < 1 or seed < 0 or not 0 < args.seconds <= 3600:
-        raise ValueError("--jobs must be at least 1, --seed at least 0, and --seconds above 0 and at most 3600")
+    if seed < 0 or not 0 < args.seconds <= 3600:
+        raise ValueError("--seed must be at least 0, and --seconds above 0 and at most 3600")
     everything = not args.lessons and not args.homework
     lessons = _chosen("lesson", args.lessons, list(solutions.by_lesson()), everything)
     numbered = {str(number): name for number, name in enumerate(PROBLEMS, 1)}
@@ -52,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
     rows, progress = [], Progress(things="hand-ins")
     progress(0, len(students))
     longest = 60 + args.seconds * (len(solutions.everything()) + hand_in.HOMEWORK_TIME * (1 + len(homework)))
-    with ThreadPoolExecutor(jobs) as threads, process_pool(jobs, longest) as pool:
+    with ThreadPoolExecutor(jobs) as threads, process_pool(jobs, time_limit=longest, fresh=True) as pool:
         results = threads.map(partial(hand_in.mark, pool, homework, args.seconds, seed), students.values())
         try:
             for student, marks in zip(students, results):

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..files.encoding import format_named
+from ..files.reading import home_expanded
 from ..files.writing import Target, identity
-from .inputs import STANDARD_STREAM, Input, home_expanded
+from .inputs import STANDARD_STREAM, Input
 
 Place = Path | None  # None is standard output
 
@@ -43,7 +44,11 @@ def plan_outputs(word: str, format: str | None, photos: list[Input]) -> Outputs:
     """What `--out` and `--format` mean for these photos."""
     out = place_named(word)
     if out and (word.endswith(("/", os.sep)) or os.path.isdir(out) or not out.suffix):
-        return _in_folder(out, format or "png", photos)
+        if os.path.exists(out) and not os.path.isdir(out):
+            raise ValueError(f"{out} is a file, not a folder")
+        format = format or "png"
+        stems = _page_stems(photos, out, format)
+        return Outputs(format, [out / f"{stem}.{format}" for stem in stems], stems)
     try:
         implied = format_named(out.suffix) if out else format or "png"
     except ValueError as error:
@@ -54,13 +59,6 @@ def plan_outputs(word: str, format: str | None, photos: list[Input]) -> Outputs:
         advice = "give a folder or a .pdf" if out else "add --format pdf"
         raise ValueError(f"{len(photos)} pages do not fit in {out or 'one picture'}; {advice}")
     return Outputs(implied, [out] * len(photos), _page_stems(photos, None, implied), one_pdf=implied == "pdf")
-
-
-def _in_folder(folder: Path, format: str, photos: list[Input]) -> Outputs:
-    if os.path.exists(folder) and not os.path.isdir(folder):
-        raise ValueError(f"{folder} is a file, not a folder")
-    stems = _page_stems(photos, folder, format)
-    return Outputs(format, [folder / f"{stem}.{format}" for stem in stems], stems)
 
 
 def _page_stems(photos: list[Input], folder: Path | None, format: str) -> list[Path]:

@@ -6,19 +6,15 @@ from typing import Any
 
 from .. import __version__
 from ..options import is_auto
+from .batch import Batch
 from .inputs import Input, Listing
-from .job import Outcome, Settings
 
 FORMAT = 1
 
 Row = dict[str, Any]
 
 
-def row_of(photo: Input, outcome: Outcome) -> Row:
-    return {**label_of(photo), "status": outcome.status, "reason": outcome.reason, **outcome.details}
-
-
-def label_of(photo: Input) -> Row:
+def _label_of(photo: Input) -> Row:
     return {"photo": photo.name} if photo.page is None else {"photo": photo.name, "page": photo.page}
 
 
@@ -33,10 +29,13 @@ def earlier_rows(path: Path) -> list[Row] | None:
     return report["photos"] if is_ours and has_rows else None
 
 
-def report_contents(
-    settings: Settings, rows: list[Row], earlier: list[Row], skipped: list[Input], listing: Listing
-) -> bytes:
+def report_contents(batch: Batch, earlier: list[Row], skipped: list[Input], listing: Listing) -> bytes:
     """The report. A new row takes the place of an `earlier` one for the same photo."""
+    rows = [
+        _label_of(job.photo) | {"status": outcome.status, "reason": outcome.reason} | outcome.details
+        for job, outcome in zip(batch.jobs, batch.outcomes)
+    ]
+    settings = batch.settings
     rotate, dpi = settings.options["rotate"], settings.options["dpi"]
     options = settings.options | {
         "rotate": rotate or 0,  # always a number in format 1
@@ -51,7 +50,7 @@ def report_contents(
         "unfolder": __version__,
         "options": options,
         "photos": list(latest.values()),
-        "skipped": [label_of(photo) for photo in skipped],
+        "skipped": [_label_of(photo) for photo in skipped],
         "passed_over": [str(path) for path in listing.passed_over],
         "own_pages": listing.own_pages,
         "repeated": listing.repeated,

@@ -5,27 +5,31 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from ..files.encoding import format_named
+from ..files.reading import home_expanded
 from ..files.writing import Writer, check_writable, identity
 from ..running.stopping import uninterrupted
 from . import report
 from .batch import Batch
-from .flags import add_arguments, checked_format, checked_options
-from .inputs import STANDARD_STREAM, home_expanded, list_photos
+from .flags import add_arguments, checked_options
+from .inputs import STANDARD_STREAM, list_photos
 from .job import Job, Settings
 from .messages import Messages
-from .outputs import Outputs, Place, place_named, plan_outputs, target_of
+from .outputs import Outputs, place_named, plan_outputs, target_of
 
 __all__ = ["add_arguments", "run"]
+OVERWRITE = "pass --overwrite to replace it"
 
 
 def run(args: argparse.Namespace) -> int:
-    options, format = checked_options(args), checked_format(args)
+    options, format = checked_options(args), None if args.format is None else format_named(args.format)
     stages = Path(home_expanded(args.stages)) if args.stages else None
     own_folders = [folder for folder in (place_named(args.out), stages) if folder]
     listing = list_photos(args.photos, args.recursive, own_folders)
     outputs = plan_outputs(args.out, format, listing.photos)
     inputs = frozenset(identity(photo.name) for photo in listing.photos)
-    writer = Writer(inputs, args.overwrite, _advice_on_existing(outputs))
+    is_a_batch = len(outputs.places) > 1 and not outputs.one_pdf
+    writer = Writer(inputs, args.overwrite, f"{OVERWRITE}, or --skip-existing to go on" if is_a_batch else OVERWRITE)
     settings = Settings(
         options, writer, outputs.format, args.quality, outputs.one_pdf, args.keep_refused, args.skip_existing
     )
@@ -34,8 +38,8 @@ def run(args: argparse.Namespace) -> int:
 
     jobs, skipped = [], []
     for photo, place, stem in zip(listing.photos, outputs.places, outputs.stems):
-        if args.skip_existing and _is_done(place, writer):
-            skipped.append(photo)
+        if args.skip_existing and place and os.path.isfile(place) and identity(place) not in inputs:
+            skipped.append(photo)  # pages are written whole or not at all, so this one is finished
         else:
             jobs.append(Job(photo, place, stages / stem if stages else None, settings))
     messages = Messages(len(jobs), stdout_is_taken=STANDARD_STREAM in (args.out, args.report))
@@ -47,8 +51,7 @@ def run(args: argparse.Namespace) -> int:
     finally:
         if args.report:
             with uninterrupted():
-                rows = [report.row_of(job.photo, outcome) for job, outcome in zip(jobs, batch.outcomes)]
-                contents = report.report_contents(settings, rows, earlier_rows, skipped, listing)
+                contents = report.report_contents(batch, earlier_rows, skipped, listing)
                 report_writer.write(target_of(place_named(args.report)), contents)
 
     one_named_file = [Path(photo.name) for photo in listing.photos] == [Path(args.photos[0])]
@@ -56,11 +59,6 @@ def run(args: argparse.Namespace) -> int:
         messages.summary(batch.outcomes, len(skipped), len(listing.passed_over))
     statuses = {outcome.status for outcome in batch.outcomes}
     return 2 if "failed" in statuses else 1 if "refused" in statuses else 0
-
-
-def _advice_on_existing(outputs: Outputs) -> str:
-    is_a_batch = len(outputs.places) > 1 and not outputs.one_pdf
-    return "pass --overwrite to replace it" + (", or --skip-existing to go on" if is_a_batch else "")
 
 
 def _check_outputs(outputs: Outputs, stages: Path | None, settings: Settings) -> None:
@@ -79,7 +77,7 @@ def _check_outputs(outputs: Outputs, stages: Path | None, settings: Settings) ->
 
 def _prepare_report(args: argparse.Namespace, outputs: Outputs, writer: Writer) -> tuple[Writer, list[report.Row]]:
     """The report's writer, and the rows of the run that this one continues."""
-    writer = replace(writer, advice="pass --overwrite to replace it")
+    writer = replace(writer, advice=OVERWRITE)
     if not args.report:
         return writer, []
     path = place_named(args.report)
@@ -94,8 +92,3 @@ def _prepare_report(args: argparse.Namespace, outputs: Outputs, writer: Writer) 
     writer.check(path)
     check_writable(path)
     return writer, earlier or []
-
-
-def _is_done(place: Place, writer: Writer) -> bool:
-    """Pages are written whole or not at all, so one that exists is finished."""
-    return place is not None and os.path.isfile(place) and identity(place) not in writer.inputs

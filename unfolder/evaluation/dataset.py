@@ -12,16 +12,13 @@ from typing import Any
 
 import numpy as np
 
+from ..files.formats import SUFFIXES
 from ..geometry import Array
 from .files import read_csv, read_text
 from .millimetres import ANYWHERE
 
 FOLDS = {"2fold": (2, 1), "4fold": (2, 2), "8fold": (4, 2), "3fold": (3, 1), "1fold": (1, 1)}  # FDI has no flat sheets
 SCENES = {"h": "hand", "t": "table"}
-SUFFIXES = (
-    *(".tiff", ".tif", ".png", ".jpg", ".jpeg", ".webp", ".bmp", ".heic", ".heif", ".hif", ".avif"),
-    *(".jfif", ".jpe", ".mpo", ".gif", ".jp2", ".ppm", ".pgm", ".pbm", ".pnm"),
-)
 PAIRS = "pairs.csv"
 LABELS = ("fold", "scene", "language", "slack")  # its optional columns
 GIVE_ORIGINALS = "name the flat originals with --originals, or originals= in Python"

@@ -64,6 +64,8 @@ def _eight_bit_grey(image: Image.Image) -> Image.Image:
 
 def _rgb_array(image: Image.Image) -> Array:
     """As `np.asarray(image.convert("RGB"))`, which would cost as much as decoding did, and two more whole copies."""
+    if hasattr(image, "rgbx"):  # it was decoded into an array
+        return cv2.cvtColor(image.rgbx, cv2.COLOR_RGBA2RGB)
     if image.mode != "RGB":
         image = image.convert("RGB")
     width, height = image.size

@@ -7,11 +7,11 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import cv2
 import numpy as np
-from PIL import Image, UnidentifiedImageError
+from PIL import Image, JpegImagePlugin, UnidentifiedImageError
 
 from .arrays import to_bytes
 from .formats import formats_to_try
@@ -20,6 +20,7 @@ from .photo import MAX_PIXELS, ImageError, check_size
 TIFF_SUBFILE_TYPE, THUMBNAIL_OR_MASK = 254, 0b101
 DARKEST_OF_16_BITS = 64  # grey level; data of 14 bits or fewer stays within it when it is read as 16
 
+JPEGS = ("JPEG", "MPO")  # Pillow's names
 JPEG_END = b"\xff\xd9"
 FILLER = bytes(range(1, 255))  # coded data of no meaning, and without a marker in it
 FILLER_AND_RESTARTS = FILLER + b"".join(bytes([0xFF, restart]) + FILLER for restart in range(0xD0, 0xD8))
@@ -52,6 +53,8 @@ def open_image(file: BinaryIO) -> Image.Image:
     """The image in a seekable file, with only its header read."""
     formats = formats_to_try(file)
     file.seek(0)
+    if formats == ["JPEG"]:  # `Image.open` would first load four more plugins
+        return JpegImagePlugin.jpeg_factory(file)
     with _without_pillow_limit():
         return Image.open(file, formats=formats)
 
@@ -88,22 +91,32 @@ def load(image: Image.Image) -> None:
     """Decode the present frame."""
     check_size(*image.size)  # known from the header, so nothing huge is ever decoded
     large = image.width * image.height > (Image.MAX_IMAGE_PIXELS or MAX_PIXELS)
-    with _without_pillow_limit() if large else nullcontext(), _without_file_name(image):
+    # Given a name, Pillow maps an uncompressed TIFF into memory, and mixes up the sides of one that lies sideways.
+    with _without_pillow_limit() if large else nullcontext(), _swapped(image, "filename", ""):
         image.load()
 
 
 def loaded(image: Image.Image, file: BinaryIO) -> Image.Image:
     """As `load`, with a second try at what Pillow cannot read from the `file` as it stands."""
     deep_colour = _may_be_deep_colour(image)
+    if image.format in JPEGS and image.mode == "RGB":
+        _decode_into_array(image)
     try:
         load(image)
     except OSError:
-        if image.format in ("JPEG", "MPO") and (mended := _with_end_marker(_contents(file))):
+        if image.format in JPEGS and (mended := _with_end_marker(_contents(file))):
             return mended
         raise
     if deep_colour and np.max(image.getextrema()[:3]) <= DARKEST_OF_16_BITS:
         _restore_low_bits(image, _contents(file))
     return image
+
+
+def _decode_into_array(image: Any) -> None:
+    """Let Pillow decode into an array, kept as `image.rgbx`. A copy from its own memory costs a third more."""
+    check_size(*image.size)
+    image.rgbx = np.empty((image.height, image.width, 4), np.uint8)
+    image.im = Image.core.map_buffer(image.rgbx, image.size, "raw", 0, ("RGB", 0, 1))
 
 
 def _may_be_deep_colour(image: Image.Image) -> bool:
@@ -148,22 +161,15 @@ def _restore_low_bits(image: Image.Image, contents: bytes) -> None:
 @contextmanager
 def _without_pillow_limit() -> Iterator[None]:
     """Pillow's own guard, a global, stops below the 108 and 200 megapixels of today's phones. We have our own."""
-    with _pillow_limit_lock:
-        limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
-        try:
-            yield
-        finally:
-            Image.MAX_IMAGE_PIXELS = limit
+    with _pillow_limit_lock, _swapped(Image, "MAX_IMAGE_PIXELS", None):
+        yield
 
 
 @contextmanager
-def _without_file_name(image: Image.Image) -> Iterator[None]:
-    """Given a name, Pillow maps an uncompressed TIFF into memory, and mixes up the sides of one that lies sideways."""
-    name = getattr(image, "filename", "")
-    if name:
-        image.filename = ""  # type: ignore[attr-defined]
+def _swapped(owner: object, attribute: str, value: object) -> Iterator[None]:
+    before = getattr(owner, attribute, value)
+    setattr(owner, attribute, value)
     try:
         yield
     finally:
-        if name:
-            image.filename = name  # type: ignore[attr-defined]
+        setattr(owner, attribute, before)

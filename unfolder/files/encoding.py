@@ -3,11 +3,9 @@
 import io
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
 
 import cv2
 from PIL import ExifTags, Image
-from PIL.PngImagePlugin import PngInfo
 
 from ..geometry import Array
 
@@ -52,16 +50,26 @@ def check_quality(quality: int) -> None:
 
 def encode(page: Page, format: str, quality: int = QUALITY) -> bytes:
     """The page as a "png", "jpg" or "tif" file that knows its dpi, and names us as its `SOFTWARE`."""
-    text = PngInfo()
-    text.add_text("Software", SOFTWARE)
-    options: dict[str, dict[str, Any]] = {
-        "png": {"format": "PNG", "compress_level": PNG_EFFORT[page.mode], "pnginfo": text},
-        "jpg": {"format": "JPEG", "quality": int(quality), "comment": SOFTWARE},
-        "tif": {"format": "TIFF", "compression": "group4" if page.mode == "1" else "tiff_lzw", "software": SOFTWARE},
-    }
-    file = io.BytesIO()
-    page.image().save(file, dpi=(page.dpi, page.dpi), **options[format])
+    file, dpi = io.BytesIO(), (page.dpi, page.dpi)
+    if format == "jpg":
+        file.name = "page.jpg"  # given a name in place of a format, Pillow loads only that one plugin
+        image = _padded(page.pixels) if page.mode == "RGB" else page.image()
+        image.save(file, dpi=dpi, quality=int(quality), comment=SOFTWARE)
+    elif format == "png":
+        from PIL.PngImagePlugin import PngInfo
+
+        text = PngInfo()
+        text.add_text("Software", SOFTWARE)
+        page.image().save(file, "PNG", dpi=dpi, compress_level=PNG_EFFORT[page.mode], pnginfo=text)
+    else:
+        compression = "group4" if page.mode == "1" else "tiff_lzw"
+        page.image().save(file, "TIFF", dpi=dpi, compression=compression, software=SOFTWARE)
     return file.getvalue()
+
+
+def _padded(pixels: Array) -> Image.Image:
+    """Pillow keeps four bytes a pixel. OpenCV pads to that several times faster, and Pillow then needs no copy."""
+    return Image.frombuffer("RGBX", pixels.shape[1::-1], cv2.cvtColor(pixels, cv2.COLOR_RGB2RGBA))
 
 
 def is_ours(image: Image.Image) -> bool:

@@ -13,10 +13,9 @@ MIN_FOCAL, MAX_FOCAL = 10, 300  # mm, 35 mm equivalent; anything else is a fault
 MAX_ZOOM = 100
 STRETCHES = (1.02, 4.5)  # of a pixel's long side to its short one; less is rounding, and more is a faulty note
 
-MIRROR, UPSIDE_DOWN, BOTH = 1, 0, -1  # OpenCV's codes for a flip
-FLIPS = {2: MIRROR, 3: BOTH, 4: UPSIDE_DOWN, 7: BOTH}  # by EXIF orientation
-TRANSPOSED = (5, 7)
-QUARTER_TURNS = {6: cv2.ROTATE_90_CLOCKWISE, 8: cv2.ROTATE_90_COUNTERCLOCKWISE}
+CLOCKWISE, HALF_TURN, ANTICLOCKWISE = cv2.ROTATE_90_CLOCKWISE, cv2.ROTATE_180, cv2.ROTATE_90_COUNTERCLOCKWISE
+TURNS = {3: HALF_TURN, 4: HALF_TURN, 5: CLOCKWISE, 6: CLOCKWISE, 7: ANTICLOCKWISE, 8: ANTICLOCKWISE}  # by orientation
+MIRRORED = (2, 4, 5, 7)  # after that turn
 
 
 def with_square_pixels(pixels: Array, image: Image.Image) -> Array:
@@ -49,13 +48,9 @@ def _resolution(image: Image.Image) -> tuple[float, float]:
 def upright(pixels: Array, image: Image.Image) -> Array:
     """The `pixels` of a loaded `image`, turned as its EXIF asks."""
     orientation = _number(image, ExifTags.Base.Orientation)
-    if orientation in QUARTER_TURNS:
-        return cv2.rotate(pixels, QUARTER_TURNS[int(orientation)])
-    if orientation in TRANSPOSED:
-        pixels = cv2.transpose(pixels)
-    if orientation in FLIPS:
-        pixels = cv2.flip(pixels, FLIPS[int(orientation)])
-    return pixels
+    if orientation in TURNS:
+        pixels = cv2.rotate(pixels, TURNS[int(orientation)])
+    return cv2.flip(pixels, 1) if orientation in MIRRORED else pixels
 
 
 def focal_length(image: Image.Image) -> float | None:

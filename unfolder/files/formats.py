@@ -8,8 +8,11 @@ from PIL import ExifTags, Image
 
 from .photo import ImageError
 
-COMMON_FORMATS = ["JPEG", "PNG"]  # Pillow has these ready; loading all its plugins takes tens of milliseconds
 OTHER_FORMATS = ["TIFF", "WEBP", "BMP", "GIF", "PPM", "JPEG2000"]
+SUFFIXES = (  # of the files in a folder that are taken for pictures
+    *(".tiff", ".tif", ".png", ".jpg", ".jpeg", ".webp", ".bmp", ".heic", ".heif", ".hif", ".avif"),
+    *(".jfif", ".jpe", ".mpo", ".gif", ".jp2", ".ppm", ".pgm", ".pbm", ".pnm"),
+)
 HEAD = 64  # bytes
 JPEG_START, PNG_START, TIFF_STARTS = b"\xff\xd8", b"\x89PNG", (b"II*\0", b"MM\0*")
 AVIF_BRANDS = {b"avif", b"avis"}
@@ -17,8 +20,6 @@ HEIF_BRANDS = {b"heic", b"heix", b"heim", b"heis", b"hevc", b"mif1", b"msf1"}
 RAW_STARTS = (b"FUJIFILMCCD", b"IIRO", b"IIRS", b"MMOR", b"IIU\0", b"II*\0\x10\0\0\0CR")  # RAF, ORF, RW2 and CR2
 CR3_BRAND = b"crx "
 THUMBNAIL = 0b001  # in a TIFF's NewSubfileType
-
-RAW = "this is a camera's raw file, such as a DNG; export it as a JPEG or TIFF first"
 
 
 def formats_to_try(file: BinaryIO) -> list[str]:
@@ -28,12 +29,12 @@ def formats_to_try(file: BinaryIO) -> list[str]:
     brands = _brands(head)
     if not head:
         raise ImageError("the file is empty")
-    if head.startswith((JPEG_START, PNG_START)):
-        return COMMON_FORMATS
+    if head.startswith((JPEG_START, PNG_START)):  # loading all Pillow's plugins takes tens of milliseconds
+        return ["JPEG"] if head.startswith(JPEG_START) else ["PNG"]
     if head.startswith(b"%PDF"):
         raise ImageError("this is a PDF, not a photo; export its page as a JPEG or PNG first")
     if head.startswith(RAW_STARTS) or CR3_BRAND in brands or (head.startswith(TIFF_STARTS) and _is_raw_tiff(file)):
-        raise ImageError(RAW)
+        raise ImageError("this is a camera's raw file, such as a DNG; export it as a JPEG or TIFF first")
     Image.init()
     if brands & AVIF_BRANDS:
         if "AVIF" not in Image.SAVE:  # which Pillow registers only if it was built with the library

@@ -1,9 +1,10 @@
 """A PDF with one picture a page, at the paper's true size, written as the pages come."""
 
 import io
+import itertools
 import zlib
-from dataclasses import dataclass
-from typing import IO
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from PIL import Image
 
@@ -17,14 +18,14 @@ HEADER = b"%PDF-1.4\n%\xe2\xe3\xcf\xd3\n"  # the second line tells other program
 CATALOGUE, PAGE_LIST = 1, 2  # object numbers; these two are written last, but each page refers to the list
 
 
-@dataclass(frozen=True)
-class PdfPage:
-    """A picture of `size` pixels in Pillow's `mode`, as a `stream` in some `coding`, on `paper` measured in mm."""
+class NoPages(ValueError):
+    """A PDF needs at least one."""
 
-    stream: bytes
-    coding: str
-    mode: str
-    size: tuple[int, int]
+
+class PdfPage(NamedTuple):
+    """A `picture` as a PDF's object, to be stretched over `paper` of this width and height in mm."""
+
+    picture: bytes
     paper: tuple[float, float]
 
 
@@ -37,7 +38,15 @@ def pdf_page(page: Page, quality: int = QUALITY) -> PdfPage:
         streams = {JPEG: encode(page, "jpg", quality)}
     coding = min(streams, key=lambda coding: len(streams[coding]))
     height, width = page.pixels.shape[:2]
-    return PdfPage(streams[coding], coding, page.mode, (width, height), page.paper)
+    bits = 1 if page.mode == "1" else 8
+    space = "DeviceRGB" if page.mode == "RGB" else "DeviceGray"
+    entries = (
+        f"/Type /XObject /Subtype /Image /Width {width} /Height {height} "
+        f"/Filter /{coding} /BitsPerComponent {bits} /ColorSpace /{space}"
+    )
+    if coding == FAX:
+        entries += f" /DecodeParms << /K -1 /BlackIs1 true /Columns {width} /Rows {height} >>"  # K below 0 is group 4
+    return PdfPage(_with_stream(entries, streams[coding]), page.paper)
 
 
 def _group_4(image: Image.Image) -> bytes:
@@ -52,68 +61,40 @@ def _group_4(image: Image.Image) -> bytes:
     return tiff.getvalue()[start : start + length]
 
 
-class Pdf:
-    """Writes to an empty file, a page at a time. Pillow and the PDF libraries would hold every page in memory.
+def pdf_pieces(pages: Iterable[PdfPage]) -> Iterator[bytes]:
+    """The file, a piece at a time. Pillow and the PDF libraries would hold every page in memory.
 
-    A PDF is a row of numbered objects, and then a table of where each begins. "7 0 R" refers to object 7.
+    A PDF is a row of numbered objects, and then a table of where each begins.
     """
+    yield HEADER
+    offsets, length = {}, len(HEADER)
+    for number, body in _objects(pages):
+        piece = f"{number} 0 obj\n".encode() + body + b"\nendobj\n"
+        offsets[number] = length
+        length += len(piece)
+        yield piece
+    size = len(offsets) + 1  # the table starts with an object 0, which is never used
+    yield f"xref\n0 {size}\n0000000000 65535 f \n".encode()
+    yield "".join(f"{offsets[number]:010} 00000 n \n" for number in range(1, size)).encode()
+    yield f"trailer\n<< /Size {size} /Root {CATALOGUE} 0 R >>\nstartxref\n{length}\n%%EOF\n".encode()
 
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
-        self._offsets: dict[int, int] = {}  # by object number
-        self._pages: list[int] = []  # their object numbers
-        file.write(HEADER)
 
-    @property
-    def page_count(self) -> int:
-        return len(self._pages)
-
-    def add(self, page: PdfPage) -> None:
-        first = PAGE_LIST + len(self._offsets) + 1
-        picture, drawing, sheet = first, first + 1, first + 2
+def _objects(pages: Iterable[PdfPage]) -> Iterator[tuple[int, bytes]]:
+    """Each object with its number. "7 0 R" refers to object 7."""
+    sheets = []
+    for picture, page in zip(itertools.count(PAGE_LIST + 1, step=3), pages):
+        drawing, sheet = picture + 1, picture + 2
         width, height = (f"{side * POINTS_PER_MM:.3f}" for side in page.paper)
-        self._write(picture, _picture_entries(page), page.stream)
-        self._write(drawing, "", f"q {width} 0 0 {height} 0 0 cm /page Do Q".encode())  # stretch it over the sheet
-        self._write(
-            sheet,
-            f"/Type /Page /Parent {PAGE_LIST} 0 R /MediaBox [0 0 {width} {height}] "
-            f"/Contents {drawing} 0 R /Resources << /XObject << /page {picture} 0 R >> >>",
-        )
-        self._pages.append(sheet)
-
-    def finish(self) -> None:
-        pages = " ".join(f"{number} 0 R" for number in self._pages)
-        self._write(PAGE_LIST, f"/Type /Pages /Count {self.page_count} /Kids [{pages}]")
-        self._write(CATALOGUE, f"/Type /Catalog /Pages {PAGE_LIST} 0 R")
-        size = len(self._offsets) + 1  # the table starts with an object 0, which is never used
-        lines = [
-            "xref",
-            f"0 {size}",
-            "0000000000 65535 f ",
-            *(f"{self._offsets[number]:010} 00000 n " for number in range(1, size)),
-            f"trailer\n<< /Size {size} /Root {CATALOGUE} 0 R >>",
-            f"startxref\n{self._file.tell()}",
-            "%%EOF\n",
-        ]
-        self._file.write("\n".join(lines).encode())
-
-    def _write(self, number: int, entries: str, stream: bytes | None = None) -> None:
-        self._offsets[number] = self._file.tell()
-        if stream is None:
-            body = f"<< {entries} >>".encode()
-        else:
-            body = f"<< {entries} /Length {len(stream)} >>\nstream\n".encode() + stream + b"\nendstream"
-        self._file.write(f"{number} 0 obj\n".encode() + body + b"\nendobj\n")
+        contents = f"/Contents {drawing} 0 R /Resources << /XObject << /page {picture} 0 R >> >>"
+        yield picture, page.picture
+        yield drawing, _with_stream("", f"q {width} 0 0 {height} 0 0 cm /page Do Q".encode())
+        yield sheet, f"<< /Type /Page /Parent {PAGE_LIST} 0 R /MediaBox [0 0 {width} {height}] {contents} >>".encode()
+        sheets.append(f"{sheet} 0 R")
+    if not sheets:
+        raise NoPages("there are no pages to save")
+    yield PAGE_LIST, f"<< /Type /Pages /Count {len(sheets)} /Kids [{' '.join(sheets)}] >>".encode()
+    yield CATALOGUE, f"<< /Type /Catalog /Pages {PAGE_LIST} 0 R >>".encode()
 
 
-def _picture_entries(page: PdfPage) -> str:
-    width, height = page.size
-    bits = 1 if page.mode == "1" else 8
-    space = "DeviceRGB" if page.mode == "RGB" else "DeviceGray"
-    entries = (
-        f"/Type /XObject /Subtype /Image /Width {width} /Height {height} "
-        f"/Filter /{page.coding} /BitsPerComponent {bits} /ColorSpace /{space}"
-    )
-    if page.coding == FAX:
-        entries += f" /DecodeParms << /K -1 /BlackIs1 true /Columns {width} /Rows {height} >>"  # K below 0 is group 4
-    return entries
+def _with_stream(entries: str, stream: bytes) -> bytes:
+    return f"<< {entries} /Length {len(stream)} >>\nstream\n".encode() + stream + b"\nendstream"

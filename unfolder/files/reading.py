@@ -44,19 +44,19 @@ def read_photo(source: Source, page: int | None = None) -> Photo:
         return _photo_of(loaded(image, file), len(frames))
 
 
-def count_pages(source: File) -> int:
-    """How many pages a file holds, from its headers alone."""
-    with _opened(source) as file, decoding():
-        return len(page_frames(open_image(file)))
-
-
-def is_our_page(source: File) -> bool:
-    """Whether a file is a page that we wrote, from its header alone."""
+def read_header(source: File) -> tuple[int, bool]:
+    """How many pages a file holds, and whether we wrote it. A bad file counts as one page, and fails when read."""
     try:
         with _opened(source) as file, decoding():
-            return is_ours(open_image(file))
+            image = open_image(file)
+            return len(page_frames(image)), is_ours(image)
     except ImageError:
-        return False
+        return 1, False
+
+
+def home_expanded(path: str | os.PathLike[str]) -> str:
+    """With ~ expanded, as Python and Windows' shells leave it, unless a file has that very name."""
+    return os.fspath(path) if os.path.lexists(path) else os.path.expanduser(path)
 
 
 def path_of(source: Source) -> str | None:
@@ -99,17 +99,13 @@ def _opened(source: File) -> Iterator[BinaryIO]:
     if isinstance(source, bytes | bytearray | memoryview):
         yield io.BytesIO(source)
     elif isinstance(source, str | os.PathLike):
-        with _naming(source), open(_found(source), "rb") as file:
+        with _naming(source), open(home_expanded(source), "rb") as file:
             yield file if file.seekable() else io.BytesIO(read_stream(file))
     elif hasattr(source, "read"):
         yield io.BytesIO(read_stream(source))
     else:
         kinds = "a path, bytes, an open file, a PIL image or an array"
         raise ImageError(f"a photo is {kinds}, not {type(source).__name__}")
-
-
-def _found(path: str | os.PathLike[str]) -> str | os.PathLike[str]:
-    return path if os.path.lexists(path) else os.path.expanduser(path)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -11,7 +11,7 @@ from typing import IO, BinaryIO
 
 from ..running.stopping import uninterrupted
 from .encoding import QUALITY, Page, encode
-from .pdf import Pdf, pdf_page
+from .pdf import pdf_page, pdf_pieces
 
 Target = str | os.PathLike[str] | BinaryIO
 
@@ -31,13 +31,7 @@ def identity(path: str | os.PathLike[str]) -> object:
 
 def file_contents(page: Page, format: str, quality: int = QUALITY) -> bytes:
     """One page as a file of any format."""
-    if format != "pdf":
-        return encode(page, format, quality)
-    file = io.BytesIO()
-    document = Pdf(file)
-    document.add(pdf_page(page, quality))
-    document.finish()
-    return file.getvalue()
+    return b"".join(pdf_pieces([pdf_page(page, quality)])) if format == "pdf" else encode(page, format, quality)
 
 
 @dataclass(frozen=True)
@@ -59,9 +53,12 @@ class Writer:
         if os.path.lexists(path) and not self.overwrite:
             raise FileExistsError(f"{path} exists already; {self.advice}")
 
-    def write(self, target: Target, contents: bytes) -> None:
-        with self.draft(target) as file, naming(target):
-            file.write(contents)
+    def write(self, target: Target, contents: bytes | Iterable[bytes]) -> None:
+        """Contents that come in pieces are not held in memory."""
+        with self.draft(target) as file:
+            for piece in [contents] if isinstance(contents, bytes) else contents:
+                with _naming(target):
+                    file.write(piece)
 
     @contextmanager
     def draft(self, target: Target) -> Iterator[IO[bytes]]:
@@ -75,14 +72,14 @@ class Writer:
         draft = _draft_name(path)
         file: IO[bytes] = io.BytesIO()
         try:
-            with naming(path):
+            with _naming(path):
                 file = _created_like(path, draft)
             yield file
-            with naming(path):
+            with _naming(path):
                 file.close()
                 path.parent.mkdir(parents=True, exist_ok=True)
             self.check(path)  # again, at the last moment
-            with naming(path):
+            with _naming(path):
                 draft.replace(path)
         finally:
             with suppress(OSError):  # a full disk fails once more as the file closes
@@ -93,7 +90,7 @@ class Writer:
 
 def check_writable(path: Path) -> None:
     """Find out, before any work is done, whether a file can be made at `path`."""
-    with naming(path):
+    with _naming(path):
         with suppress(FileNotFoundError):
             path.lstat()  # fails if the name is too long
         draft = _draft_name(path)
@@ -103,7 +100,7 @@ def check_writable(path: Path) -> None:
 
 
 @contextmanager
-def naming(target: Target) -> Iterator[None]:
+def _naming(target: Target) -> Iterator[None]:
     """Let a failure to write name the target, not its draft."""
     try:
         yield
@@ -135,7 +132,7 @@ def _created_like(path: Path, draft: Path) -> IO[bytes]:
 
 @contextmanager
 def _draft_of_stream(stream: BinaryIO) -> Iterator[IO[bytes]]:
-    """A pipe cannot tell a PDF's writer its place, nor take back half a file."""
+    """A pipe cannot take back half a file."""
     import shutil
     import tempfile
 
@@ -144,7 +141,7 @@ def _draft_of_stream(stream: BinaryIO) -> Iterator[IO[bytes]]:
     with tempfile.TemporaryFile() as file:
         yield file
         file.seek(0)
-        with naming(stream):
+        with _naming(stream):
             shutil.copyfileobj(file, stream)
             if hasattr(stream, "flush"):
                 stream.flush()

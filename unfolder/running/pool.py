@@ -40,14 +40,16 @@ class WorkerLost(OSError):
 
 
 @contextmanager
-def process_pool(jobs: int | None = None, seconds: float | None = None) -> Iterator[Executor]:
-    """Fresh processes of one thread each, by default one for every core that we may use.
+def process_pool(
+    jobs: int | None = None, *, time_limit: float | None = None, fresh: bool = False
+) -> Iterator[Executor]:
+    """Processes of one thread each, by default one for every core that we may use.
 
-    With `seconds`, each task gets a new process, and loses it after that time.
+    A task that outlasts the `time_limit`, in seconds, loses its process. If `fresh`, no process does a second task.
     """
     added = {name: value for name, value in WORKER_ENVIRONMENT.items() if name not in os.environ}
     os.environ.update(added)
-    pool = _Pool(jobs or usable_cores(), seconds)
+    pool = _Pool(jobs or usable_cores(), time_limit, fresh)
     try:
         yield pool
     finally:
@@ -72,23 +74,24 @@ def in_order(
 class _Worker:
     """A process that does one task at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, time_limit: float | None, fresh: bool) -> None:
+        self.time_limit, self.fresh = time_limit, fresh
         context = get_context("spawn")
         self.pipe, far_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
         with far_end:  # once the worker alone holds this end, its death shows as the end of the pipe
             self.process.start()
 
-    def do(self, task: Callable[[], Value], seconds: float | None) -> Value:
+    def do(self, task: Callable[[], Value]) -> Value:
         try:
             self.pipe.send(task)
-            if not self.pipe.poll(seconds):
+            if not self.pipe.poll(self.time_limit):
                 raise TimeoutError
             value, failure = self.pipe.recv()
         except (EOFError, OSError):
             self.kill()
             raise WorkerLost("a worker was ended, perhaps for lack of memory; try fewer --jobs") from None
-        if seconds:
+        if self.fresh:
             self.kill()
         if failure is not None:
             error, where = failure
@@ -101,15 +104,15 @@ class _Worker:
 
 
 class _Pool(ThreadPoolExecutor):
-    def __init__(self, size: int, seconds: float | None) -> None:
+    def __init__(self, size: int, time_limit: float | None, fresh: bool) -> None:
         super().__init__(size, initializer=_shield_from_ctrl_c)
-        self._seconds = seconds
+        self._new_worker = partial(_Worker, time_limit, fresh)
         self._workers: dict[int, _Worker] = {}  # by the thread that feeds each
         self._workers_lock = threading.Lock()
         self._ended = False
 
     def submit(self, task: Callable[..., Value], /, *args: Any, **keywords: Any) -> Future[Value]:
-        return super().submit(lambda: self._own_worker().do(partial(task, *args, **keywords), self._seconds))
+        return super().submit(lambda: self._own_worker().do(partial(task, *args, **keywords)))
 
     def _own_worker(self) -> _Worker:
         thread = threading.get_ident()
@@ -117,7 +120,7 @@ class _Pool(ThreadPoolExecutor):
             if self._ended:
                 raise WorkerLost("the pool has been ended")
             if thread not in self._workers or not self._workers[thread].process.is_alive():
-                self._workers[thread] = _Worker()
+                self._workers[thread] = self._new_worker()
             return self._workers[thread]
 
     def end(self) -> None:
