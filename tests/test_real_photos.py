@@ -126,6 +126,13 @@ def test_each_failure_is_named_and_leaves_nothing(source, tmp_path, offline):
     assert [file.name for file in (tmp_path / "cache/inv3d").iterdir()] == [ORIGINAL]
 
 
+def test_a_set_whose_laying_out_was_killed_is_finished(tmp_path):
+    (write_real("inv3d", tmp_path / "set") / "pairs.csv").unlink()
+    (tmp_path / "set" / PHOTO).write_bytes(b"half a photo")
+    (sample,) = read_dataset(write_real("inv3d", tmp_path / "set"))
+    assert sample.photo.read_bytes() == fetch(real_photos.files_of("inv3d")[PHOTO]).read_bytes()
+
+
 def test_a_folder_of_other_files_is_left_alone(tmp_path):
     with pytest.raises(FileExistsError):
         write_real("inv3d", tmp_path / "served")

@@ -62,7 +62,7 @@ def silent_misses(rows):
 @pytest.mark.parametrize("name", CLAIMS)
 def test_each_claim_has_the_verdict_of_the_sweep(name):
     outcomes = [row["outcome"] for row in where(stored("sweep"), claim=name)]
-    assert not lacking(PAGE, line(CLAIMS[name].sentence, f"**{verdict(outcomes)}**", outcomes.count("holds")))
+    assert not lacking(PAGE, line(CLAIMS[name].text, f"**{verdict(outcomes)}**", outcomes.count("holds")))
     assert f"under {len(outcomes) - (name == 'faster')} *settings*" in PAGE
 
 

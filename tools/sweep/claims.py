@@ -1,35 +1,25 @@
 """The paper's claims, each as a test of one setting's photos, and the rule that makes a verdict of many settings."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import partial
 from math import comb
 from typing import Any
 
 import numpy as np
 
+from unfolder.evaluation.claims import FAILED, HELD, OTHER_FOLDS, TOO_CLOSE, TORN, Claim, verdict_on
 from unfolder.evaluation.tables import interval
 
 Figures = dict[str, Any]
 Photos = dict[str, list[Figures]]  # by fold. A photo of halves also has each rival's figures, under its name.
 Finding = tuple[float, str]  # a figure, and one of the next three
 HOLDS, FAILS, UNCLEAR = "holds", "fails", "unclear"
-OTHER_FOLDS = ("4fold", "8fold", "3fold")
+OUTCOMES = {HELD: HOLDS, FAILED: FAILS, TOO_CLOSE: UNCLEAR}  # of one setting; only all of them make a verdict
 REAL_FLAT = "real flat"
-UNTORN = 0.01  # px
 GRADUAL = 2 / 3  # of the way from halves to eighths; the paper's quarters are at 0.3, by LD
 FLAT_ACCEPTED = 0.03  # the paper's share
 BY_CHANCE = 0.05  # a count that is less likely than this, at the paper's share, contradicts it
 WARP_SHARE = (0.74, 0.88)  # on the paper's machines
-
-
-@dataclass(frozen=True)
-class Claim:
-    """What the paper says, the figure by which we test it, and the test."""
-
-    sentence: str
-    figure: str
-    test: Callable[[Photos], Finding]
 
 
 def _outcome(holds: bool) -> str:
@@ -38,7 +28,7 @@ def _outcome(holds: bool) -> str:
 
 def _below_zero(differences: Sequence[float]) -> Finding:
     mean, low, high = interval(differences)
-    return mean, HOLDS if high < 0 else FAILS if low > 0 else UNCLEAR
+    return mean, OUTCOMES[verdict_on(-high, -low, 0)]
 
 
 def _mean(photos: Photos, folds: Sequence[str], key: str) -> float:
@@ -47,7 +37,7 @@ def _mean(photos: Photos, folds: Sequence[str], key: str) -> float:
 
 def untorn(photos: Photos) -> Finding:
     widest = max(photo.get("tear", 0) for group in photos.values() for photo in group)
-    return widest, _outcome(widest < UNTORN)
+    return widest, _outcome(widest < TORN)
 
 
 def reads_better(rival: str, photos: Photos) -> Finding:

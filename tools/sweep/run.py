@@ -65,7 +65,7 @@ def _figures(measured: dict[str, Figures], setting: Setting) -> Figures:
 def _finding(name: str, setting: Setting, photos: Photos) -> Row:
     claim = CLAIMS[name]
     figure, outcome = claim.test(photos)
-    cells = name, claim.sentence, claim.figure, setting.start, setting.choice, str(setting.value)
+    cells = name, claim.text, claim.figure, setting.start, setting.choice, str(setting.value)
     return dict(zip(COLUMNS, (*cells, round(float(figure), 3), outcome)))
 
 
@@ -79,8 +79,8 @@ def report(rows: list[Row]) -> str:
         at_start = {row["start"]: row for row in mine if row["choice"] == NOTHING}
         shown = [*(float(row["figure"]) for row in at_start.values()), min(figures), max(figures)]
         counts = [str(outcomes.count(outcome)) for outcome in (HOLDS, UNCLEAR, FAILS)]
-        lines.append([claim.sentence, verdict(outcomes), claim.figure, *(f"{x:z.2f}" for x in shown), *counts])
-        details += _changes(claim.sentence, mine, at_start)
+        lines.append([claim.text, verdict(outcomes), claim.figure, *(f"{x:z.2f}" for x in shown), *counts])
+        details += _changes(claim.text, mine, at_start)
     title = "# The paper's claims under each choice of ours\n"
     legend = "The last three columns count settings. [Reproduction](../../reproduction.md#the-claims) has the method.\n"
     return "\n".join([title, legend, markdown(lines), *details])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from .tables import RESAMPLES, Row, interval, where
 HELD, FAILED, TOO_CLOSE, UNTESTED = "held", "did not hold", "too close to call", "not tested"
 OTHER_FOLDS = ("4fold", "8fold", "3fold")
 FEWEST = 4  # photos; with fewer, a bootstrap interval is far too narrow
-TORN = 0.5  # px
+TORN = 0.01  # px; V leaves only rounding
 Z = 1.96  # standard deviations in half of a 95% interval
 
 Finding = tuple[str, str]  # a verdict, and the figures behind it
@@ -18,17 +19,18 @@ Finding = tuple[str, str]  # a verdict, and the figures behind it
 
 @dataclass(frozen=True)
 class Claim:
-    """What the paper says of its method, and how a run's rows test that."""
+    """What the paper says of its method, how measurements test that, and the name of the figure that decides."""
 
     text: str
-    test: Callable[[Sequence[Row]], Finding]
+    test: Callable[[Any], tuple[Any, str]]
+    figure: str = ""
 
 
 def _of_the_paper(rows: Sequence[Row], folds: Sequence[str]) -> list[Row]:
     return [row for row in where(rows, system="paper") if row["fold"] in folds and row["status"] != "skipped"]
 
 
-def _verdict(low: float, high: float, line: float) -> str:
+def verdict_on(low: float, high: float, line: float) -> str:
     """For the claim that a value is above the `line`, given its interval."""
     return HELD if low > line else FAILED if high < line else TOO_CLOSE
 
@@ -50,7 +52,7 @@ def _most(rows: Sequence[Row], folds: Sequence[str], status: str) -> Finding:
         return UNTESTED, "no such photos"
     count = len(where(photos, status=status))
     low, high = wilson(count, len(photos))
-    return _verdict(low, high, 0.5), f"{count} of {len(photos)} ({low:z.0%} to {high:.0%})"
+    return verdict_on(low, high, 0.5), f"{count} of {len(photos)} ({low:z.0%} to {high:.0%})"
 
 
 def _beats_the_photo(rows: Sequence[Row], metric: str, unit: str) -> Finding:
@@ -63,7 +65,7 @@ def _beats_the_photo(rows: Sequence[Row], metric: str, unit: str) -> Finding:
             needs = f"{unit} was measured on {len(gains)} of the {len(halves)} halves"
         return UNTESTED, needs
     mean, low, high = interval(gains)
-    return _verdict(low, high, 0), f"{unit} falls by {mean:z.2f} ({low:z.2f} to {high:z.2f})"
+    return verdict_on(low, high, 0), f"{unit} falls by {mean:z.2f} ({low:z.2f} to {high:z.2f})"
 
 
 def _worse_on_other_folds(rows: Sequence[Row]) -> Finding:
@@ -77,7 +79,7 @@ def _worse_on_other_folds(rows: Sequence[Row]) -> Finding:
     on_halves, on_others = (rng.choice(group, (RESAMPLES, len(group))).mean(axis=1) for group in (halves, others))
     low, high = np.percentile(on_others - on_halves, [2.5, 97.5])
     rise = np.mean(others) - np.mean(halves)
-    return _verdict(low, high, 0), f"the error in mm rises by {rise:z.1f} ({low:z.1f} to {high:z.1f})"
+    return verdict_on(low, high, 0), f"the error in mm rises by {rise:z.1f} ({low:z.1f} to {high:z.1f})"
 
 
 def _untorn(rows: Sequence[Row]) -> Finding:

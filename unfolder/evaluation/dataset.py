@@ -52,18 +52,17 @@ def read_dataset(dataset: str | os.PathLike[str]) -> list[Sample]:
     A bad annotation spoils only its own sample, whose `fault` names it.
     """
     path = Path(dataset).expanduser().resolve()
+    table = path / PAIRS if path.is_dir() else path
+    if not path.exists():
+        raise ValueError(f"{dataset}: no such file or folder")
     if (path / "images").is_dir():
         samples = [_annotated(path, photo) for photo in _photos(path / "images")]
-    elif (path / PAIRS).is_file():
-        samples = _pairs(path / PAIRS)
-    elif path.is_dir():
+    elif not table.is_file():
         raise ValueError(f"{dataset} has no folder images/, as FDI has, and no {PAIRS}; {GIVE_ORIGINALS}")
-    elif not path.is_file():
-        raise ValueError(f"{dataset}: no such file or folder")
-    elif path.suffix.lower() in SUFFIXES:
+    elif table.suffix.lower() in SUFFIXES:
         raise ValueError(f"{dataset} is a photo; {GIVE_ORIGINALS}")
     else:
-        samples = _pairs(path)
+        samples = [_pair(table, row) for row in read_csv(table, ["photo", "reference"], LABELS)]
     if not samples:
         raise ValueError(f"{dataset} lists no photos")
     name, count = Counter(sample.name for sample in samples).most_common(1)[0]
@@ -95,10 +94,6 @@ def loose_photos(place: str | os.PathLike[str], originals: list[Path]) -> list[S
     if not samples:
         raise ValueError(f"{place} holds nothing but the originals; keep photos and originals in separate folders")
     return samples
-
-
-def _pairs(table: Path) -> list[Sample]:
-    return [_pair(table, row) for row in read_csv(table, ["photo", "reference"], LABELS)]
 
 
 def _pair(table: Path, row: dict[str, str]) -> Sample:

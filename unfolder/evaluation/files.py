@@ -1,8 +1,8 @@
 """Text files as editors and spreadsheets save them, CSV in which text stays text, and pictures of flat pages."""
 
-import codecs
 import csv
 import io
+import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -16,24 +16,15 @@ from ..images import read_photo
 
 FORMULA = re.compile(r"'*[=+\-@\t\r]")  # how a cell begins that a spreadsheet would run
 SEPARATORS = ",;\t|"
-NOT_WESTERN = re.compile(
-    rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\x80-\xff]{4}"
-)  # UTF-8, or another script
-MARKS = {  # UTF-32 comes first, since one of its marks begins like UTF-16's
-    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
-    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
-    "utf-8-sig": (codecs.BOM_UTF8,),
-}
+# UTF-8, or another script. Excel's cp1252 would read either as nonsense, and raise no error.
+NOT_WESTERN = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\x80-\xff]{4}")
 
 
 def read_text(path: Path) -> str:
-    """A file in the encoding that its byte-order mark names; without one, in UTF-8 or else in Excel's cp1252."""
+    """A file in UTF-8, UTF-16 or UTF-32, or else in Excel's cp1252."""
     data = path.read_bytes()
-    marked = [encoding for encoding, marks in MARKS.items() if data.startswith(marks)]
-    if not marked and b"\0" in data:
-        raise ValueError(f"{path.name} is not text, or is UTF-16 without its byte-order mark; save it as UTF-8")
-    guesses = ["utf-8"] if NOT_WESTERN.search(data) else ["utf-8", "cp1252"]  # which would read any bytes as something
-    for encoding in marked[:1] or guesses:
+    unicode = json.detect_encoding(data)  # by the byte-order mark, or by where the zero bytes lie
+    for encoding in [unicode] if unicode != "utf-8" or NOT_WESTERN.search(data) else ["utf-8", "cp1252"]:
         try:
             return data.decode(encoding)
         except UnicodeDecodeError as error:

@@ -5,7 +5,7 @@ sought in the photo, and the one of which most is found wins.
 """
 
 from concurrent.futures import Executor
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
@@ -14,11 +14,11 @@ import numpy as np
 
 from ..geometry import Array
 from ..images import read_photo
+from ..running.progress import OnProgress
 from .dataset import Sample
 from .files import read_page, write_text
 from .matching import MIN_COVERAGE, RATIO, Matches, Print, Sighting, Unmatched, nearest
 from .store import Store
-from .tasks import Progress, as_they_finish
 
 VOTERS = 1000  # key points of the photo, at most
 CANDIDATES = 3  # originals whose print is sought, at most
@@ -28,7 +28,7 @@ UNKNOWN = "its print was not recognised: it shows none of the originals, or is t
 
 
 def pair(
-    samples: list[Sample], originals: list[Path], store: Store, executor: Executor | None, progress: Progress
+    samples: list[Sample], originals: list[Path], store: Store, executor: Executor | None, progress: OnProgress
 ) -> list[Sample]:
     """The samples, each with the original that it shows as its `reference`, or else with a `fault`."""
     kept = store.matches
@@ -43,15 +43,14 @@ def pair(
     todo = [sample for sample in samples if sample.name not in paired]
     if todo:
         progress(len(paired), len(samples))
-    versions = tuple((file, kept.checksum(file)) for file in originals)
-    with closing(as_they_finish(partial(_pair_one, versions), todo, executor)) as finished:
-        for sample, matches in finished:
-            paired[sample.name] = sample
-            if sample.reference:
-                write_text(choices[sample.name], f"{originals.index(sample.reference)}\n")
-            if matches:
-                kept.put(sample.photo, sample.reference, matches)
-            progress(len(paired), len(samples))
+    pair_one = partial(_pair_one, tuple((file, kept.checksum(file)) for file in originals))
+    for sample, matches in Executor.map(executor, pair_one, todo) if executor else map(pair_one, todo):
+        paired[sample.name] = sample
+        if sample.reference:
+            write_text(choices[sample.name], f"{originals.index(sample.reference)}\n")
+        if matches:
+            kept.put(sample.photo, sample.reference, matches)
+        progress(len(paired), len(samples))
     _prints.cache_clear()
     return [paired[sample.name] for sample in samples]
 

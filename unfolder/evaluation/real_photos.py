@@ -7,14 +7,13 @@ real_photos.csv lists their files. In a set that has flat originals, a file with
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from PIL import Image
 
+from ..running.progress import OnProgress
 from .dataset import PAIRS
 from .download import download
 from .files import read_csv, read_page, write_csv
-from .tasks import Progress
 
 HOST = "https://raw.githubusercontent.com"
 # Inv3DReal's originals do not fill their A4 sheets. In tenths of a mm: the sheet, an original on it, and its corner.
@@ -81,7 +80,7 @@ def fetch(file: File) -> Path:
     return download(address, file["sha256"], Path(file["set"], file["name"]))
 
 
-def write_real(name: str, folder: Path, local: Path | None = None, progress: Progress = lambda *_: None) -> Path:
+def write_real(name: str, folder: Path, local: Path | None = None, progress: OnProgress = lambda *_: None) -> Path:
     """Lay a set out in a new folder, with its pairs.csv and its credit. A folder that holds it already is kept.
 
     With a `local` copy of all or part of the set, nothing is downloaded.
@@ -89,23 +88,19 @@ def write_real(name: str, folder: Path, local: Path | None = None, progress: Pro
     if name not in SETS:
         raise ValueError(f"there is no set {name!r}; choose from {', '.join(SETS)}")
     files = files_of(name)
-    credit = f"{SETS[name].credit}\n".encode()
-    if folder.exists() and any(folder.iterdir()):
-        if not (folder / "CREDIT.txt").is_file() or (folder / "CREDIT.txt").read_bytes() != credit:
-            raise FileExistsError(f"{folder} is not empty; fetch into a new folder")
-        return folder
-    paths = _found_in(local, files) if local else _fetched(files, progress)
-
-    folder.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(dir=folder) as scratch:  # so that an interruption leaves no half of a set
-        _lay_out(name, [(files[key], path) for key, path in paths.items()], Path(scratch))
-        for entry in list(Path(scratch).iterdir()):  # one by one, since the folder may be a link or the current one
-            entry.rename(folder / entry.name)
-    (folder / "CREDIT.txt").write_bytes(credit)
+    # The credit is written first and the pairs last, so a folder that was left half-way is known, and finished.
+    note, credit = folder / "CREDIT.txt", f"{SETS[name].credit}\n".encode()
+    if folder.exists() and any(folder.iterdir()) and not (note.is_file() and note.read_bytes() == credit):
+        raise FileExistsError(f"{folder} is not empty; fetch into a new folder")
+    if not (folder / PAIRS).exists():
+        paths = _found_in(local, files) if local else _fetched(files, progress)
+        folder.mkdir(parents=True, exist_ok=True)
+        note.write_bytes(credit)
+        _lay_out(name, [(files[key], path) for key, path in paths.items()], folder)
     return folder
 
 
-def _fetched(files: dict[str, File], progress: Progress) -> dict[str, Path]:
+def _fetched(files: dict[str, File], progress: OnProgress) -> dict[str, Path]:
     paths: dict[str, Path] = {}
     for name, file in files.items():
         try:
@@ -135,7 +130,7 @@ def _found_in(local: Path, files: dict[str, File]) -> dict[str, Path]:
 
 
 def _lay_out(name: str, found: list[tuple[File, Path]], folder: Path) -> None:
-    (folder / "originals").mkdir(parents=True)
+    (folder / "originals").mkdir(exist_ok=True)
     pairs = []
     for file, path in found:
         if file["original"]:

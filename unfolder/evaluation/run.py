@@ -5,11 +5,12 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from contextlib import closing, nullcontext
+from contextlib import nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from ..running.progress import OnProgress
 from ..running.stopping import uninterrupted
 from .dataset import Sample, loose_photos, pictures, read_dataset
 from .pairing import pair
@@ -17,7 +18,6 @@ from .scoring import score_photo
 from .store import Store, locked
 from .systems import Function, Outputs, System, built_in
 from .tables import METRICS, Row
-from .tasks import Progress, as_they_finish
 
 SAVE_EVERY = 2  # seconds
 Folder = str | os.PathLike[str]
@@ -36,7 +36,7 @@ def evaluate(
     limit: int | None = None,
     model: Folder | None = None,
     executor: Executor | None = None,
-    progress: Progress = lambda done, total: None,
+    progress: OnProgress = lambda done, total: None,
 ) -> list[Row]:
     """Score systems on a dataset; write results.csv, table.md and settings.json into `out`; return the rows.
 
@@ -83,7 +83,7 @@ def evaluate(
 
 
 def score_samples(
-    listed: list[Sample], samples: list[Sample], store: Store, executor: Executor | None, progress: Progress
+    listed: list[Sample], samples: list[Sample], store: Store, executor: Executor | None, progress: OnProgress
 ) -> list[Row]:
     """Complete the rows of some `samples` of all that are `listed`, write their table, and return them."""
     store.apply_rule(listed, samples)
@@ -92,15 +92,15 @@ def score_samples(
     done, saved_at = len(samples) - len(jobs), -float("inf")
     progress(done, len(samples))
     try:
-        with closing(as_they_finish(score_photo, jobs, executor)) as finished:
-            for job in finished:
-                with uninterrupted():
-                    store.add(job)
-                if time.monotonic() > saved_at + SAVE_EVERY:
-                    store.save()
-                    saved_at = time.monotonic()
-                done += 1
-                progress(done, len(samples))
+        # `Executor.map` needs only `submit`, and cancels what has not started if the loop is left.
+        for job in Executor.map(executor, score_photo, jobs) if executor else map(score_photo, jobs):
+            with uninterrupted():
+                store.add(job)
+            if time.monotonic() > saved_at + SAVE_EVERY:
+                store.save()
+                saved_at = time.monotonic()
+            done += 1
+            progress(done, len(samples))
     finally:
         with uninterrupted():
             store.save()

@@ -16,18 +16,19 @@ from PIL import Image
 
 from .. import images
 from ..api import unfold
+from ..files.formats import SUFFIXES
 from ..geometry import Array, lattice
 from ..options import vertex_grid
 from ..paper import AS_WRITTEN, Choices, Parameters
 from ..result import Result
 from ..warp import PageMap, coons_patch
-from .dataset import FOLDS, SUFFIXES, Sample
+from .dataset import FOLDS, Sample
 from .files import on_white, read_page
 from .millimetres import frame_of
 
 PAGE = (2100, 2970)  # px, the paper's output size
 MARGIN = 20  # px around the annotated sheet, in the crop step C
-STRIPS = 30  # in which a page is sampled through a general map, to spare memory
+STRIPS = 30  # in which a page is sampled through a Coons patch, to spare memory
 UVDOC_INPUT = (488, 712)  # px
 PACKAGE = Path(__file__).parents[1]
 # What other programs add to a photo's name: x_rec.png, x_geo.png, x_unwarp.png and so on.
@@ -81,13 +82,6 @@ def _grid(sample: Sample, pixels: Array) -> Array:
         raise Unannotated(f"annotation/{sample.name}.json, key 'vertices': {error}") from None
 
 
-def _drawn(pixels: Array, to_photo: Callable[[Array], Array]) -> Output:
-    """Sample the page through any map."""
-    u, v = ((np.arange(side) + 0.5) / side for side in PAGE)
-    strips = [images.sample(pixels, to_photo(lattice(u, rows))) for rows in np.array_split(v, STRIPS)]
-    return Output(np.vstack(strips), to_photo)
-
-
 class Homography(System):
     """One homography through the four annotated corners."""
 
@@ -105,7 +99,10 @@ class Coons(System):
     annotated = True
 
     def __call__(self, sample: Sample, pixels: Array) -> Output:
-        return _drawn(pixels, coons_patch(_grid(sample, pixels)))
+        to_photo = coons_patch(_grid(sample, pixels))
+        u, v = ((np.arange(side) + 0.5) / side for side in PAGE)
+        strips = [images.sample(pixels, to_photo(lattice(u, rows))) for rows in np.array_split(v, STRIPS)]
+        return Output(np.vstack(strips), to_photo)
 
 
 @dataclass(frozen=True)
@@ -226,17 +223,14 @@ class Outputs(System):
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.folder = Path(folder).expanduser().resolve()
-        self._exact, self._suffixed = defaultdict(list), defaultdict(list)
-        for file in sorted(self.folder.rglob("*")):
+        self._pages = defaultdict(list)  # by each name of a photo that they may be of
+        for file in self.folder.rglob("*"):
             if file.suffix.lower() in SUFFIXES:
-                self._exact[file.stem].append(file)
-                self._suffixed[ADDED.sub("", file.stem)].append(file)
+                self._pages[file.stem].append(file)
+                self._pages[ADDED.sub("", file.stem)].append(file)
 
     def files(self, sample: Sample) -> list[Path]:
-        names = sample.photo.stem, sample.photo.name
-        exact = [file for name in names for file in self._exact.get(name, [])]
-        suffixed = [file for name in names for file in self._suffixed.get(name, [])]
-        found = sorted({*exact, *suffixed})
+        found = sorted({*self._pages.get(sample.photo.stem, []), *self._pages.get(sample.photo.name, [])})
         found = [file for file in found if file.resolve() != sample.photo.resolve()]  # some write beside the photo
         mirrored = [file for file in found if file.parent == (self.folder / sample.name).parent]
         return mirrored or found

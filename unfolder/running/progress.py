@@ -3,11 +3,13 @@
 import math
 import sys
 import time
+from collections.abc import Callable
 from typing import TextIO
 
 from .console import say, show
 
 LOG_EVERY = 30  # seconds
+OnProgress = Callable[[int, int], None]  # a `Progress`, or any function that can be called as one
 
 
 class Progress:
