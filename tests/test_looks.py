@@ -182,15 +182,6 @@ def test_black_and_white_leaves_out_a_pale_grid_and_a_soft_crease_but_not_a_tabl
     assert bw[700:1300, 499:503].min(axis=1).max() == 0 and bw[700:1300, 770:830].min() == 255
 
 
-def test_the_shade_in_a_sharp_crease_is_no_black_blob():
-    page = blank()
-    strokes = write(page, 30, *[(x, y) for x in (100, 400) for y in range(110, 600, 50)])
-    light = np.where(np.arange(WIDTH) < 530, 0.8, 1) * np.ones((HEIGHT, 1))
-    light[800:1300, 523:530] = 0.57
-    bw = with_look(photographed(page * light[..., None]), "bw")
-    assert bw[strokes].mean() < 25 and bw[810:1290].min() == 255
-
-
 @pytest.mark.parametrize("look", SCANNED)
 def test_the_print_of_a_tiny_photo_is_not_whitened(look):
     page = blank()

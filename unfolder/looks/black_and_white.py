@@ -9,19 +9,14 @@ import cv2
 import numpy as np
 
 from ..geometry import Array
-from .ink import between_strokes, sharpened, usual_contrast
+from .ink import between_strokes, sharpened
 from .light import Light
 from .patches import PALE, Patches, sort_patches
 from .strokes import STROKE
-from .thumbnails import closed, enlarged, grey_of, grown, mean_of, opened, square
+from .thumbnails import closed, enlarged, mean_of, opened
 from .tones import PAPER, divided
 
 TINT_GRAIN = 0.08  # by which a tint's mean is darker than its lightest specks
-TINT_DOUBT = 0.25  # the contrast that those specks may have
-
-CRISP = 0.45  # the contrast of sharp, dark print
-CREASE_STEP = 0.1  # by which the light changes across a crease
-DEEPEST_CREASE = 0.62  # the level of the shade in it
 
 GRID_LINE = 31  # px; a straight line that is longer is no part of a letter
 GRID_LEVELS = (0.6, 0.93)  # between which the lines of squared paper lie
@@ -41,13 +36,8 @@ def black_and_white(page: Array, light: Light) -> Array:
     sharp = sharpened(divided(mean_of(page), paper), small)
     patches = sort_patches(light)
 
-    on_a_tint = enlarged(patches.tint, small)
-    steps = _steps_in(light.paper)
-    ground = np.minimum(_level_of_tints(small, on_a_tint), _level_of_grid(small))
-    if usual_contrast(small) > CRISP * PAPER:  # blurred letters would be broad and pale too
-        ground = np.minimum(ground, _level_of_creases(small, steps))
-    doubt = np.maximum(steps, on_a_tint * np.uint8(TINT_DOUBT * PAPER))
-    white = between_strokes(divided(sharp, ground), divided(small, ground), doubt)
+    ground = np.minimum(_level_of_tints(small, enlarged(patches.tint, small)), _level_of_grid(small))
+    white = between_strokes(divided(sharp, ground), divided(small, ground))
     if patches.picture.any():
         screened = _screened(sharp, SCREEN * len(page) / len(small))
         cv2.copyTo(screened, enlarged(patches.picture, page).view(np.uint8), white)
@@ -56,23 +46,10 @@ def black_and_white(page: Array, light: Light) -> Array:
     return white
 
 
-def _steps_in(paper: Array) -> Array:
-    """By how many grey levels the light changes near each place. A crease leaves a mark of about that contrast."""
-    bare = grey_of(paper)
-    return divided(cv2.morphologyEx(bare, cv2.MORPH_GRADIENT, square(STROKE)), bare)
-
-
 def _level_of_tints(small: Array, on_a_tint: Array) -> Array:
     """Dividing by this takes a tint away from under its text."""
     level = cv2.convertScaleAbs(cv2.medianBlur(closed(small, STROKE), 5), alpha=1 - TINT_GRAIN)
     return cv2.copyTo(level, on_a_tint.view(np.uint8), np.full_like(small, PAPER))
-
-
-def _level_of_creases(small: Array, steps: Array) -> Array:
-    """Dividing by this takes away the shade in a crease: a broad, pale mark where the light changes."""
-    broad = closed(small, 3)
-    is_shade = grown(steps > int(CREASE_STEP * PAPER), STROKE) & (broad > int(DEEPEST_CREASE * PAPER))
-    return cv2.copyTo(broad, is_shade.view(np.uint8), np.full_like(small, PAPER))
 
 
 def _level_of_grid(small: Array) -> Array:

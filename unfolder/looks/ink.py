@@ -8,7 +8,7 @@ import numpy as np
 
 from ..geometry import Array
 from .thumbnails import closed, enlarged, square
-from .tones import PAPER, paper_level
+from .tones import paper_level
 
 BLUR = 0.2  # px; takes the grain off a stroke's outline, which also makes the file smaller
 MIN_BLUR = 0.6  # pixels of the page
@@ -21,7 +21,6 @@ FAINTEST = 0.09  # the least contrast of a mark
 GRAIN_SIGMAS = 5  # and how far beyond the paper's grain it must be
 OF_USUAL = 0.5  # it needs this share of the contrast that is usual on its page,
 ENOUGH = 0.17  # but no more than this, so that pencil beside print is kept
-OF_USUAL_IN_DOUBT = 0.6  # on a crease or a tint it may need this share
 SURELY_INK = 0.5  # anything darker is a mark, however soft
 LIGHTEST_CUT = 0.9  # share of the needed contrast by which each pixel of a mark is darker than the paper
 
@@ -34,19 +33,16 @@ def sharpened(grey: Array, small: Array) -> Array:
     return cv2.addWeighted(fine, 1 + SHARPENING, blurred, -SHARPENING, 0, dst=blurred)
 
 
-def between_strokes(grey: Array, small: Array, doubt: Array | int = 0) -> Array:
-    """255 where there is no stroke and 0 where there is, for an evened page and its small copy.
-
-    `doubt` is the contrast, in grey levels, that something other than print might have at each place.
-    """
+def between_strokes(grey: Array, small: Array) -> Array:
+    """255 where there is no stroke and 0 where there is, for an evened page and its small copy."""
     level, _ = paper_level(grey)
     darkest = cv2.erode(grey, np.ones(_window(REACH, grey, small), np.uint8))
     cut = cv2.convertScaleAbs(darkest, dst=darkest, alpha=CUT, beta=(1 - CUT) * level)
-    cv2.min(cut, enlarged(_lightest_ink(small, doubt), grey), dst=cut)
+    cv2.min(cut, enlarged(_lightest_ink(small), grey), dst=cut)
     return cv2.compare(grey, cut, cv2.CMP_GE, dst=cut)
 
 
-def _lightest_ink(small: Array, doubt: Array | int) -> Array:
+def _lightest_ink(small: Array) -> Array:
     """The grey level below which a pixel may be ink, and 0 away from the marks.
 
     A mark is judged by its contrast on the small copy. A speck of grain is too small to have much there, and the
@@ -55,21 +51,14 @@ def _lightest_ink(small: Array, doubt: Array | int) -> Array:
     level, grain = paper_level(small)
     contrast = cv2.morphologyEx(small, cv2.MORPH_GRADIENT, square(3))
     faintest = max(FAINTEST * level, GRAIN_SIGMAS * grain)
-    usual = usual_contrast(small, faintest)
-    least = max(faintest, min(OF_USUAL * usual, ENOUGH * level))
-    most = max(least, OF_USUAL_IN_DOUBT * usual)
-    needed = np.maximum(doubt, np.zeros_like(small)).clip(min(int(least), 255), min(int(most), 255))
+    samples = contrast[::3, ::3]
+    usual = np.median(samples[samples > faintest]) if samples.max() > faintest else 0  # low if the print is pale
+    needed = int(max(faintest, min(OF_USUAL * usual, ENOUGH * level)))
 
-    lightest = cv2.addWeighted(needed, -LIGHTEST_CUT, needed, 0, level)
+    lightest = round(level - LIGHTEST_CUT * needed)
     marks = (contrast > needed) & (cv2.erode(small, square(3)) < lightest) | (small < int(SURELY_INK * level))
     whole_marks = closed(marks.view(np.uint8), 5)  # the middle of a broad stroke has no contrast of its own
-    return cv2.dilate(whole_marks, square(3)) * lightest
-
-
-def usual_contrast(small: Array, faintest: float = FAINTEST * PAPER) -> float:
-    """The median contrast of a page's marks, in grey levels. It is low where the print is pale or blurred."""
-    samples = cv2.morphologyEx(small, cv2.MORPH_GRADIENT, square(3))[::3, ::3]
-    return float(np.median(samples[samples > faintest])) if samples.max() > faintest else 0
+    return cv2.dilate(whole_marks, square(3)) * np.uint8(lightest)
 
 
 def _window(length: float, page: Array, small: Array) -> tuple[int, int]:
