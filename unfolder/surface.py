@@ -5,7 +5,7 @@ Neighbours share the control points of their border, weights included, so they a
 """
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from math import comb
 
 import cv2
@@ -22,14 +22,8 @@ MIN_WEIGHT = 0.1  # of the mean; no camera sees one corner of a sheet from ten t
 
 def bernstein(degree: int, s: Array) -> Array:
     """The (n, degree + 1) weights of a Bezier curve's control points at (n,) places `s`."""
-    return np.vander(s, degree + 1, increasing=True) @ _coefficients(degree)
-
-
-@cache
-def _coefficients(degree: int) -> Array:
-    """Column k holds the polynomial C(degree, k) s^k (1 - s)^(degree - k), by rising powers."""
-    powers = range(degree + 1)
-    return np.array([[(-1.0) ** (i - k) * comb(degree, i) * comb(i, k) for k in powers] for i in powers])
+    binomials = np.array([comb(degree, k) for k in range(degree + 1)])
+    return binomials * np.vander(s, degree + 1, increasing=True) * np.vander(1 - s, degree + 1)
 
 
 def basis(cuts: Array, degree: int, t: Array) -> Array:

@@ -99,7 +99,7 @@ def load(image: Image.Image) -> None:
 def loaded(image: Image.Image, file: BinaryIO) -> Image.Image:
     """As `load`, with a second try at what Pillow cannot read from the `file` as it stands."""
     deep_colour = _may_be_deep_colour(image)
-    if image.format in JPEGS and image.mode == "RGB":
+    if image.format in (*JPEGS, "PNG") and image.mode == "RGB":
         _decode_into_array(image)
     try:
         load(image)

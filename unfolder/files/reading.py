@@ -37,10 +37,8 @@ def read_photo(source: Source, page: int | None = None) -> Photo:
     with _opened(source) as file, decoding():
         image = open_image(file)
         frames = page_frames(image)
-        if page is not None:
+        if page is not None or image.tell() not in frames:  # a thumbnail may come first
             image.seek(_frame_of(page, frames))
-        elif image.tell() not in frames:  # a thumbnail comes first
-            image.seek(frames[0])
         return _photo_of(loaded(image, file), len(frames))
 
 

@@ -22,13 +22,8 @@ def show(text: str, stream: TextIO | None) -> None:
     try:
         print(text.encode(encoding, "backslashreplace").decode(encoding), end="", file=stream, flush=True)
     except OSError:  # the reader has gone, as `head` does; the pages still matter
-        silence(stream)
-
-
-def silence(stream: TextIO) -> None:
-    """Drop whatever else is written to a broken stream, Python's flush at exit included."""
-    with suppress(OSError), open(os.devnull, "w") as nowhere:
-        os.dup2(nowhere.fileno(), stream.fileno())
+        with suppress(OSError), open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())  # or Python's flush at exit would fail too
 
 
 def _harmless(character: str) -> str:
