@@ -36,6 +36,22 @@ def folder(tmp_path, monkeypatch, halves):
     Image.new("RGB", (300, 400), "grey").save("blank.png")
 
 
+SEARCHED = {}
+
+
+@pytest.fixture(autouse=True)
+def search_each_photo_once(monkeypatch):
+    """These tests flatten the same few photos again and again, and the search takes most of that time."""
+
+    def remembered(photo, *given, search=api.auto.search, **named):
+        key = hash(photo.pixels.tobytes()), repr((photo.focal, given, named))
+        if key not in SEARCHED:
+            SEARCHED[key] = search(photo, *given, **named)
+        return SEARCHED[key]
+
+    monkeypatch.setattr(api.auto, "search", remembered)
+
+
 def run(*arguments):
     return main(["unfold", "--dpi", "50.8", "--jobs", "1", *arguments])
 

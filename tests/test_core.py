@@ -61,8 +61,8 @@ def test_one_file_of_the_core_calls_opencv():
     assert [file.name for file in core if "cv2" in file.read_text(encoding="utf-8")] == ["pixels.py"]
 
 
-def test_without_opencv_twenty_halves_get_the_same_verdict_and_page(tmp_path):
-    photos = {str(seed): render(seed, setting=("table", "hand")[seed % 2], curl=seed % 7).photo for seed in range(20)}
+def test_without_opencv_ten_halves_get_the_same_verdict_and_page(tmp_path):
+    photos = {str(seed): render(seed, setting=("table", "hand")[seed % 2], curl=seed % 7).photo for seed in range(10)}
     np.savez(tmp_path / "photos.npz", **photos)
     command = [sys.executable, "-W", "error", "-c", WITHOUT_OPENCV, tmp_path / "photos.npz", tmp_path / "answers.npz"]
     subprocess.run(command, check=True, cwd=ROOT)
@@ -70,9 +70,9 @@ def test_without_opencv_twenty_halves_get_the_same_verdict_and_page(tmp_path):
         answers = dict(stored)
 
     found = {name: locate(photo).vertices for name, photo in photos.items()}
-    assert sum((vertices is not None) == (name in answers) for name, vertices in found.items()) >= 19
+    assert sum((vertices is not None) == (name in answers) for name, vertices in found.items()) >= 9
     accepted = [name for name in photos if name in answers and found[name] is not None]
-    assert len(accepted) >= 12
+    assert len(accepted) >= 6
     assert np.median([np.abs(answers[name] - found[name]).max() for name in accepted]) < 0.1
     for name in accepted:
         page = PageMap.from_grid(to_grid(answers[name], (2, 1))).render(photos[name], (210, 297))

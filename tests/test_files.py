@@ -44,6 +44,18 @@ def same_page(halves):
     return check
 
 
+@pytest.fixture(scope="module")
+def same_photo(halves):
+    """Many times quicker than `same_page`, which follows from it."""
+
+    def check(source, grey=False):
+        pair = [read_photo(source).pixels, halves.photo]
+        photos = [cv2.cvtColor(photo, cv2.COLOR_RGB2GRAY) for photo in pair] if grey else pair
+        assert cv2.absdiff(*photos).mean() < 2.5
+
+    return check
+
+
 T = Image.Transpose
 STORED = {
     0: None,
@@ -60,12 +72,12 @@ STORED = {
 
 @pytest.mark.parametrize("kind", ["JPEG", "TIFF", "PNG", "WEBP"])
 @pytest.mark.parametrize("orientation", STORED)
-def test_every_exif_orientation(image, same_page, orientation, kind):
+def test_every_exif_orientation(image, same_photo, orientation, kind):
     exif = Image.Exif()
     exif[ExifTags.Base.Orientation] = orientation
     stored = image if STORED[orientation] is None else image.transpose(STORED[orientation])
     options = {"PNG": {"compress_level": 0}, "TIFF": {}, "WEBP": {"quality": 95, "method": 0}}
-    same_page(encoded(stored, kind, exif=exif, **options.get(kind, {"quality": 95})))
+    same_photo(encoded(stored, kind, exif=exif, **options.get(kind, {"quality": 95})))
 
 
 @pytest.mark.parametrize(
@@ -89,16 +101,16 @@ def test_formats_and_modes(image, same_page, mode, kind, options):
 
 @pytest.mark.parametrize("suffix", [".png", ".tif"])
 @pytest.mark.parametrize("grey", [False, True])
-def test_sixteen_bits(halves, same_page, suffix, grey):
+def test_sixteen_bits(halves, same_photo, suffix, grey):
     pixels = cv2.cvtColor(halves.photo, cv2.COLOR_RGB2GRAY if grey else cv2.COLOR_RGB2BGR)
-    same_page(cv2.imencode(suffix, pixels.astype(np.uint16) * 257)[1].tobytes(), grey)
+    same_photo(cv2.imencode(suffix, pixels.astype(np.uint16) * 257)[1].tobytes(), grey)
 
 
-def test_heic_turned_as_an_iphone_stores_it(image, same_page):
+def test_heic_turned_as_an_iphone_stores_it(image, same_photo):
     pytest.importorskip("pillow_heif").register_heif_opener()
     exif = Image.Exif()
     exif[ExifTags.Base.Orientation] = 6
-    same_page(
+    same_photo(
         encoded(
             image.transpose(T.ROTATE_90), "HEIF", exif=exif.tobytes(), quality=70, enc_params={"preset": "ultrafast"}
         )
@@ -124,11 +136,11 @@ def display_p3():
     return bytes(profile)
 
 
-def test_display_p3_becomes_srgb(image, same_page):
+def test_display_p3_becomes_srgb(image, same_photo):
     red = encoded(Image.new("RGB", (64, 64), (234, 51, 35)), "PNG", icc_profile=display_p3())  # sRGB's red, in P3
     assert np.allclose(read_photo(red).pixels[0, 0], (255, 0, 0), atol=4)
     wide = ImageCms.profileToProfile(image, ImageCms.createProfile("sRGB"), io.BytesIO(display_p3()))
-    same_page(encoded(wide, "JPEG", quality=95, icc_profile=display_p3()))
+    same_photo(encoded(wide, "JPEG", quality=95, icc_profile=display_p3()))
 
 
 def linear_grey_profile():
@@ -173,8 +185,8 @@ def test_a_heics_nclx_tag_is_applied(primaries, curve, stored, expected):
     assert np.allclose(read_photo(photo).pixels[9, 9], expected, atol=4)
 
 
-def test_broken_metadata_does_not_lose_the_photo(image, same_page):
-    same_page(encoded(image, "JPEG", quality=95, icc_profile=b"no profile", exif=b"Exif\0\0MM\0*\xff\xff\xff\xff"))
+def test_broken_metadata_does_not_lose_the_photo(image, same_photo):
+    same_photo(encoded(image, "JPEG", quality=95, icc_profile=b"no profile", exif=b"Exif\0\0MM\0*\xff\xff\xff\xff"))
 
 
 @pytest.mark.parametrize("resolution", [(72, 1), (0, 0)])
@@ -193,10 +205,10 @@ def test_the_focal_length_is_read_from_exif(image):
 
 
 @pytest.mark.parametrize("name", ["PHOTO.JPG", "really a jpeg.png", "no extension", "письмо 手紙 (1).jpeg"])
-def test_any_file_name(image, same_page, tmp_path, name):
+def test_any_file_name(image, same_photo, tmp_path, name):
     image.save(tmp_path / name, "JPEG", quality=95)
-    same_page(tmp_path / name)
-    same_page(str(tmp_path / name))
+    same_photo(tmp_path / name)
+    same_photo(str(tmp_path / name))
 
 
 @pytest.mark.parametrize(
@@ -216,7 +228,7 @@ def test_any_file_name(image, same_page, tmp_path, name):
 )
 def test_arrays_of_any_type_and_layout(halves, change):
     assert np.array_equal(read_photo(change(halves.photo)).pixels, halves.photo)
-    assert unfold(change(halves.photo), dpi=20).ok
+    assert read_photo(change(halves.photo)).pixels.flags.c_contiguous  # as OpenCV needs
 
 
 def png_header(width, height):

@@ -1,6 +1,7 @@
 """How the Makefile gets its .venv. Stand-ins play the interpreters and pip."""
 
 import os
+import subprocess
 import sys
 
 import make_venv
@@ -45,6 +46,11 @@ def test_a_venv_of_another_python_is_made_again_and_only_once(pythons, tmp_path,
     pythons({".venv/bin/python": 9})
     (tmp_path / ".venv/pyvenv.cfg").touch()
     installed = []
+
+    def without_pip(words, run=subprocess.run, **options):  # which takes seconds to install, and is not called here
+        return run([*words, "--without-pip"] if "venv" in words else words, **options)
+
+    monkeypatch.setattr(subprocess, "run", without_pip)
     monkeypatch.setenv("PYTHON", sys.executable)
     monkeypatch.setattr(make_venv, "install", installed.append)
     make_venv.main("course")

@@ -131,14 +131,15 @@ def test_a_transparent_original_lies_on_white(reference):
     assert Reference(clear).score(reference.page, ["ss"])["ss"] == pytest.approx(0, abs=1e-3)
 
 
-def test_matched_print_lies_where_the_render_put_it(reference):
-    scene = render(3, panels=(3, 1), setting="hand", curl=15, roll=100, size=(1512, 2016), page=reference.page)
-    original = Print(reference.page)
+def test_matched_print_lies_where_the_render_put_it():
+    page = make_page(layout="letter")  # matching takes time for each patch of print, and a letter has few
+    scene = render(3, panels=(3, 1), setting="hand", curl=15, roll=100, size=(1134, 1512), page=page)
+    original = Print(page)
     assert matched_error(scene.to_photo, original.find(scene.photo)) < 0.15
     with pytest.raises(Unmatched, match="was not found"):
-        original.find(np.full_like(scene.photo, 200))
-    half_hidden = reference.page.copy()
-    half_hidden[1200:] = 255
+        original.find(np.full((400, 300, 3), 200, np.uint8))
+    half_hidden = page[::3, ::3].copy()
+    half_hidden[400:] = 255
     with pytest.raises(Unmatched, match="% of the print was found"):
         original.find(half_hidden)
 
