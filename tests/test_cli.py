@@ -80,6 +80,13 @@ def page_count(pdf):
 COMMAND = [sys.executable, "-m", "unfolder", "unfold", "--dpi", "50.8"]
 
 
+def test_one_jpeg_loads_nothing_that_only_other_flags_need():
+    code = "import sys; from unfolder.cli import main; main(['letter.jpg', '-o', 'page.jpg']); print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    needless = {"html", "multiprocessing", "unfolder.looks", "unfolder.stages"}
+    assert Path("page.jpg").exists() and not loaded & needless
+
+
 def test_one_photo_gives_the_librarys_page(capsys):
     assert main(["unfold", "letter.jpg", "-o", "page.png"]) == 0
     assert np.array_equal(pixels("page.png"), unfold("letter.jpg").image)

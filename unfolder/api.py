@@ -117,7 +117,7 @@ def unfold(
     else:
         found = auto.as_given(read, grid, size)
     if strict and found.page_map and found.warnings:
-        reason = " ".join(_sentences(found.warnings))
+        reason = " ".join(warning.sentence for warning in found.warnings)
         found = Found(reason=reason, outline=_vertices(found.page_map), stages=found.stages)
     found = found.turned(int(rotate or 0) // 90)
     if found.page_map:
@@ -134,8 +134,8 @@ def unfold(
         method=method,
         timings={"locate": located - start, "warp": 0.0},
         reason=found.reason,
-        warnings=_sentences(warnings),
-        warning_names=_names(warnings),
+        warnings=tuple(warning.sentence for warning in warnings),
+        warning_names=tuple(warning.name for warning in warnings),
         outline=found.outline,
         page_count=read.page_count,
         _stages=found.stages,
@@ -162,8 +162,8 @@ def unfold(
         timings={"locate": located - start, "warp": warped - located},
         vertices=corners,
         outline=corners,
-        notes=_sentences(found.notes),
-        note_names=_names(found.notes),
+        notes=tuple(note.sentence for note in found.notes),
+        note_names=tuple(note.name for note in found.notes),
         panels=(len(page_map.v) - 1, len(page_map.u) - 1),
         paper=found.paper,
         fit=found.fit,
@@ -189,11 +189,3 @@ def _sized(found: Found, pixels: Array, width: float | None, dpi: float | str, l
 
 def _vertices(page_map: PhotoMap) -> Array:
     return to_spiral(page_map.to_photo(lattice(page_map.u, page_map.v)))
-
-
-def _sentences(remarks: tuple[Remark, ...]) -> tuple[str, ...]:
-    return tuple(remark.sentence for remark in remarks)
-
-
-def _names(remarks: tuple[Remark, ...]) -> tuple[str, ...]:
-    return tuple(remark.name for remark in remarks)

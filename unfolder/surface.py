@@ -182,4 +182,6 @@ def _draw(pixels: Array, coarse: Array, step: int, panel: Array) -> None:
         x, y = (
             cv2.resize(values, None, fx=step, fy=step)[step : step + height, step : step + width] for values in near
         )
+        if pixels.ndim == 3:  # OpenCV 5 samples colour a third faster at positions in whole 32nds of a pixel
+            x, y = cv2.convertMaps(x, y, cv2.CV_16SC2)
         cv2.remap(pixels, x, y, cv2.INTER_LINEAR, strip, cv2.BORDER_REPLICATE)

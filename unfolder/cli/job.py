@@ -80,14 +80,14 @@ def _flatten(job: Job) -> Outcome:
     result = unfold(job.photo.source, page=job.photo.page, **settings.options)
     files = _stage_files(result, job.stages, settings) if job.stages else {}
 
-    status, details = "flattened" if result else "refused", _details(result)
-    if not result and not settings.keep_refused:
-        return Outcome(status, result.reason, details, files)
-    details["output" if result else "kept"] = name_of(job.output)
-    if settings.one_pdf:
-        return Outcome(status, result.reason, details, files, pdf_page(result._page(), settings.quality))
-    files[job.output] = file_contents(result._page(), settings.format, settings.quality)
-    return Outcome(status, result.reason, details, files)
+    details, page = _details(result), None
+    if result or settings.keep_refused:
+        details["output" if result else "kept"] = name_of(job.output)
+        if settings.one_pdf:
+            page = pdf_page(result._page(), settings.quality)
+        else:
+            files[job.output] = file_contents(result._page(), settings.format, settings.quality)
+    return Outcome("flattened" if result else "refused", result.reason, details, files, page)
 
 
 def _details(result: Result) -> dict[str, Any]:

@@ -92,15 +92,6 @@ def plain(text: str) -> str:
     return MARKUP.sub(lambda match: f"&#{ord(match[0])};", " ".join(text.split()))
 
 
-def _count(rows: list[Row], column: str) -> str:
-    """How many of the photos that were tried were "refused", "good" or "warned"."""
-    tried = [row for row in rows if row.get("status", "skipped") != "skipped"]
-    if column == "good":  # a photo that cannot be measured counts for no system
-        tried = [row for row in tried if "mm" in row]
-    count = sum(map(COUNTS[column], tried))
-    return f"{count} of {len(tried)}" if tried else ""
-
-
 COUNTS: dict[str, Callable[[Row], bool]] = {
     "good": is_good,
     "warned": lambda row: "warnings" in row,
@@ -110,15 +101,16 @@ COUNTS: dict[str, Callable[[Row], bool]] = {
 
 def cell(rows: list[Row], column: str, intervals: bool = True) -> str:
     """A metric's mean over some rows, with their number if some lack it; or one of the `COUNTS`."""
-    if column in COUNTS:
-        return _count(rows, column)
+    tried = [row for row in rows if row.get("status") != "skipped"]
+    if column in COUNTS:  # the paper's rows have no status, and a photo that cannot be measured is not good or bad
+        counted = [row for row in tried if "status" in row and (column != "good" or "mm" in row)]
+        return f"{sum(map(COUNTS[column], counted))} of {len(counted)}" if counted else ""
     values = [row[column] for row in rows if column in row]
     if not values:
         return ""
     mean, low, high = (f"{value:z.{DIGITS[column]}f}" for value in interval(values))
     text = f"{mean} ({low}–{high})" if intervals and len(values) > 1 else mean
-    tried = sum(row.get("status") != "skipped" for row in rows)
-    if len(values) < tried and column != "tear":  # only a page has a tear, and the refusals are counted beside it
+    if len(values) < len(tried) and column != "tear":  # only a page has a tear, and the refusals are counted beside it
         text += f", {len(values)} photo{'s' * (len(values) > 1)}"
     return text
 

@@ -115,7 +115,7 @@ def loaded(image: Image.Image, file: BinaryIO) -> Image.Image:
 def _decode_into_array(image: Any) -> None:
     """Let Pillow decode into an array, kept as `image.rgbx`. A copy from its own memory costs a third more."""
     check_size(*image.size)
-    image.rgbx = np.empty((image.height, image.width, 4), np.uint8)
+    image.rgbx = np.zeros((image.height, image.width, 4), np.uint8)
     image.im = Image.core.map_buffer(image.rgbx, image.size, "raw", 0, ("RGB", 0, 1))
 
 

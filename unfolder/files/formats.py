@@ -41,7 +41,11 @@ def formats_to_try(file: BinaryIO) -> list[str]:
             raise ImageError("this is an AVIF photo; to read it, run: pip install --upgrade pillow")
         return ["AVIF"]
     if brands & HEIF_BRANDS:
-        _add_heif_reader()
+        try:
+            import pillow_heif
+        except ImportError:
+            raise ImageError("this is a HEIC photo; to read it, run: pip install pillow-heif") from None
+        pillow_heif.register_heif_opener()
         return ["HEIF"]
     return [name for name in OTHER_FORMATS if name in Image.OPEN]
 
@@ -63,11 +67,3 @@ def _is_raw_tiff(file: BinaryIO) -> bool:
         thumbnail_first = tags.get(ExifTags.Base.NewSubfileType, 0) & THUMBNAIL
         return ExifTags.Base.DNGVersion in tags or bool(thumbnail_first and ExifTags.Base.SubIFDs in tags)
     return False
-
-
-def _add_heif_reader() -> None:
-    try:
-        import pillow_heif
-    except ImportError:
-        raise ImageError("this is a HEIC photo; to read it, run: pip install pillow-heif") from None
-    pillow_heif.register_heif_opener()

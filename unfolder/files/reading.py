@@ -97,8 +97,11 @@ def _opened(source: File) -> Iterator[BinaryIO]:
     if isinstance(source, bytes | bytearray | memoryview):
         yield io.BytesIO(source)
     elif isinstance(source, str | os.PathLike):
-        with _naming(source), open(home_expanded(source), "rb") as file:
-            yield file if file.seekable() else io.BytesIO(read_stream(file))
+        try:
+            with open(home_expanded(source), "rb") as file:
+                yield file if file.seekable() else io.BytesIO(read_stream(file))
+        except (OSError, ValueError) as error:
+            raise ImageError(f"{source}: {_cause(error, os.fsdecode(source))}") from None
     elif hasattr(source, "read"):
         yield io.BytesIO(read_stream(source))
     else:
@@ -106,18 +109,10 @@ def _opened(source: File) -> Iterator[BinaryIO]:
         raise ImageError(f"a photo is {kinds}, not {type(source).__name__}")
 
 
-@contextmanager
-def _naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, ValueError) as error:
-        if isinstance(error, OSError) and URL.match(os.fsdecode(path)):
-            cause = "this is a URL; download the photo first, and give its file"
-        elif isinstance(error, FileNotFoundError):
-            cause = "no such file"
-        else:
-            cause = getattr(error, "strerror", None) or str(error)
-        raise ImageError(f"{path}: {cause}") from None
+def _cause(error: Exception, path: str) -> str:
+    if isinstance(error, OSError) and URL.match(path):
+        return "this is a URL; download the photo first, and give its file"
+    return "no such file" if isinstance(error, FileNotFoundError) else getattr(error, "strerror", None) or str(error)
 
 
 def read_stream(file: BinaryIO) -> bytes:

@@ -27,21 +27,16 @@ def usable_cores() -> int:
 
 def _quotas() -> Iterator[float]:
     """Each limit on our CPU time, in cores. A group is given `quota` microseconds in every `period`."""
+    own = Path()
+    with suppress(OSError, IndexError):
+        own = Path(OWN_CGROUP.read_text().split("0::/")[1].splitlines()[0])
     version_1 = [CGROUPS / "cpu/cpu.cfs_quota_us", CGROUPS / "cpu/cpu.cfs_period_us"]
-    version_2 = [[CGROUPS / group / "cpu.max"] for group in _own_groups()]
+    version_2 = [[CGROUPS / group / "cpu.max"] for group in (own, *own.parents)]  # each of these limits us
     for files in (version_1, *version_2):
         with suppress(OSError, ValueError):  # there is no such file, or its quota is the word "max"
             quota, period = (int(word) for file in files for word in file.read_text().split())
             if quota > 0:  # version 1 says -1 for no limit
                 yield quota / period
-
-
-def _own_groups() -> list[Path]:
-    """Our group and those that hold it, since the limit of each applies."""
-    own = Path()
-    with suppress(OSError, IndexError):
-        own = Path(OWN_CGROUP.read_text().split("0::/")[1].splitlines()[0])
-    return [own, *own.parents]
 
 
 @contextmanager

@@ -35,16 +35,12 @@ class CreasedSheet:
     directions: Array
     turns: Array
     waves: Array
+    corrections = 24  # the rounds that it takes to find the page position of a photo point; see `painting`
 
     @property
     def breaks(self) -> tuple[Array, Array]:
         """The u and the v of the edges. There are no regular creases."""
         return np.array([0.0, 1.0]), np.array([0.0, 1.0])
-
-    @property
-    def corrections(self) -> int:
-        """The rounds that it takes to find the page position of a photo point; see `painting`."""
-        return 24
 
     def beyond(self, flat: Array) -> Array:
         """The (..., n) mm by which (..., 2) places on the flat sheet lie beyond each crease, seen from its middle."""
