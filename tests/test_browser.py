@@ -98,25 +98,37 @@ def lab(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def run_notebook(lab):
-    """A function that opens a notebook, runs all its cells and returns the browser's page."""
+    """A function that opens a notebook, runs all its cells or those `above` one, and returns the browser's page."""
     address, token = lab
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
-        def run(name):
+        def run(name, above=None):
             page = browser.new_page(viewport={"width": 1366, "height": 768})
             page.set_default_timeout(PATIENCE)
             page.route(lambda url: url.startswith("http") and not url.startswith(address), lambda route: route.abort())
             page.goto(f"{address}lab/workspaces/{secrets.token_hex(4)}/tree/{name}.ipynb?token={token}")
             page.wait_for_function("""() => window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel
                                             ?.status === 'idle'""")
-            page.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }")
+            execute(page, "run-all-above" if above else "run-all-cells", above or "")
             expect(page.locator(".jp-OutputArea .widget-image").first).to_be_visible()
             expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
             return page
 
         yield run
         browser.close()
+
+
+def execute(page, command, words):
+    """Give one of the notebook's commands, at the first cell that holds these words."""
+    page.evaluate(
+        """async ([command, words]) => {
+            const notebook = jupyterapp.shell.currentWidget.content;
+            notebook.deselectAll();
+            notebook.activeCellIndex = notebook.widgets.findIndex(c => c.model.sharedModel.source.includes(words));
+            await jupyterapp.commands.execute(`notebook:${command}`) }""",
+        [command, words],
+    )
 
 
 def centre(element):
@@ -239,17 +251,7 @@ def test_crossed_vertices_are_a_message_until_the_search_is_run_again(start):
 
 
 def test_the_lab_keeps_labels_asks_about_a_taken_name_and_hands_in_the_present_run(run_notebook, tmp_path):
-    page = run_notebook("10b_the_lab")
-
-    def run_cell(start):
-        page.evaluate(
-            """async start => {
-                const notebook = jupyterapp.shell.currentWidget.content;
-                notebook.deselectAll();
-                notebook.activeCellIndex = notebook.widgets.findIndex(c => c.model.sharedModel.source.includes(start));
-                await jupyterapp.commands.execute('notebook:run-cell') }""",
-            start,
-        )
+    page = run_notebook("10b_the_lab", above="rows = lab.measure()")  # the notebook's own tests measure the stand-ins
 
     def add(name, level):
         Image.new("RGB", (90, 120), (level,) * 3).save(tmp_path / name)
@@ -257,7 +259,7 @@ def test_the_lab_keeps_labels_asks_about_a_taken_name_and_hands_in_the_present_r
             page.get_by_role("button", name="Upload photos").click()
         chooser.value.set_files(tmp_path / name)
 
-    run_cell("lab = Lab(")  # the widgets below now belong to an earlier `lab`
+    execute(page, "run-cell", "lab = Lab(")  # the widgets below now belong to an earlier `lab`
     add("a.png", 10)
     expect(page.get_by_text("1 photos.")).to_be_visible()
     fold = page.locator("select", has_text="fold not chosen")
@@ -265,10 +267,10 @@ def test_the_lab_keeps_labels_asks_about_a_taken_name_and_hands_in_the_present_r
     add("a.png", 20)
     page.get_by_role("button", name="Replace it with this").click()
     expect(page.get_by_role("button", name="Remove", exact=True)).to_have_count(1)
-    run_cell("rows = lab.measure()")
+    execute(page, "run-cell", "rows = lab.measure()")
     expect(page.get_by_text("Table 1, on your photo.")).to_be_visible()
     expect(page.get_by_text("Halves", exact=True)).to_be_visible()
-    run_cell("offer_run(lab)")
+    execute(page, "run-cell", "offer_run(lab)")
     fold.select_option(label="thirds")
     with page.expect_download() as download:
         page.get_by_role("button", name="Download my run").click()

@@ -26,7 +26,7 @@ ipywidgets.Widget.on_widget_constructed(_widgets.append)
 """
 SWEEP = """
 import pathlib, re, unittest.mock, warnings
-import numpy
+import matplotlib.pyplot, numpy
 
 def _extremes(widget):
     if hasattr(widget, "backdrop"):  # a point editor: crossed, all in one place, and one point in each far corner
@@ -41,8 +41,13 @@ def _extremes(widget):
 _controls = [widget for widget in _widgets if _extremes(widget)]
 assert _controls or any(hasattr(widget, "_esm") for widget in _widgets), "the notebook has no widget"
 with warnings.catch_warnings(action="error"), unittest.mock.patch.object(get_ipython(), "showtraceback") as _shown:
+    _site = globals().get("_site")  # the recorder of the website's frames, which has drawn most ends already
+    for _draw, _knobs in _site.recorded if _site else []:  # a later cell may have changed a name that a figure uses
+        _draw(**{name: knob.value for name, knob in _knobs.items()})
+        matplotlib.pyplot.close("all")
     for _control in _controls:
-        for _value in [*_extremes(_control), _control.value]:
+        _untried = [value for value in _extremes(_control) if not (_site and _site.has_shown(_control, value))]
+        for _value in [*_untried, _control.value]:
             _control.value = _value
             assert not _shown.called, f"{_control.description} fails at {_value}"  # `interact` catches errors
 """
@@ -186,14 +191,23 @@ def test_every_prediction_has_a_folded_answer_in_its_section(path):
         assert section.count("**Predict") <= section.count("<summary>Answer</summary>"), section
 
 
+DIVIDES = "explore(lambda n: gallery({str(one / n): 1.0}) and '', n=slider('n', 0, 2, 1))"
+
+
 @pytest.mark.parametrize(
-    "widget",
+    ("source", "frames", "error"),
     [
-        "from unfolder.teaching import *; explore(lambda n: gallery({str(1 / n): 1.0}) and '', n=slider('n', 0, 2, 1))",
-        "import ipywidgets; ipywidgets.interact(lambda n: 1 / n, n=(0, 2))",
+        (DIVIDES, "[{'n': [2]}]", "ZeroDivisionError"),
+        (DIVIDES.replace("one", "np.float64(1)"), None, "RuntimeWarning"),
+        ("ipywidgets.interact(lambda n: 1 / n, n=(0, 2))", None, "fails at 0"),
+        (DIVIDES.replace("/", "*"), None, "NameError"),
     ],
-    ids=["explore", "interact"],
+    ids=["an end with no frame", "a warning in a frame", "interact", "a name that a later cell takes away"],
 )
-def test_the_sweep_catches_a_widget_that_fails_at_one_end(widget):
-    with pytest.raises(CellExecutionError, match="ZeroDivisionError|fails at 0"):
-        run([WATCH, widget, SWEEP])
+def test_the_sweep_catches_a_widget_that_fails(source, frames, error, tmp_path):
+    start = "import numpy as np; from unfolder.teaching import explore, gallery, slider; one = 1"
+    cell = nbformat.v4.new_code_cell(f"{start}; {source}", metadata={"frames": frames})
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / "lesson.ipynb")
+    with pytest.raises(CellExecutionError) as raised:
+        run_solved(tmp_path / "lesson.ipynb", WATCH, "del one\n" * (error == "NameError") + SWEEP)
+    assert error in f"{raised.value.ename}: {raised.value.evalue}"

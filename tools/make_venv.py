@@ -50,7 +50,9 @@ def choose_python() -> str:
 
 
 def pip(*arguments: str, show_errors: bool = False) -> bool:
-    command = [OWN_PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *arguments]
+    # Most of the installed modules are never imported. Python compiles the others itself, if it may keep the result.
+    options = ["--quiet", "--disable-pip-version-check", "--compile" if sys.dont_write_bytecode else "--no-compile"]
+    command = [OWN_PYTHON, "-m", "pip", "install", *options, *arguments]
     return subprocess.run(command, cwd=ROOT, stderr=None if show_errors else subprocess.DEVNULL).returncode == 0
 
 

@@ -8,6 +8,7 @@ import gc
 import itertools
 import math
 import re
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -30,6 +31,8 @@ class Recorder:
     def __init__(self, names: dict[str, Any]) -> None:
         self.names = names
         self.explored: list[tuple[Callable, dict]] = []
+        self.recorded: list[tuple[Callable, dict]] = []
+        self.shown: dict[Any, Stops] = {}  # for each control, the values that its frames have
         explore = controls.explore
 
         def watched(draw: Callable, **knobs: Any) -> None:
@@ -43,8 +46,16 @@ class Recorder:
         if stand_in:
             _send(stand_in=re.sub("<<(.+?)>>", lambda field: repr(eval(field[1], self.names)), stand_in))
         for number, (draw, knobs) in enumerate(self.explored):
-            _send_frames(number, draw, knobs, eval(frames, self.names) if frames else [_even_grid(knobs)])
+            grids = eval(frames, self.names) if frames else [_even_grid(knobs)]
+            with warnings.catch_warnings(action="error"):
+                stops = _send_frames(number, draw, knobs, grids)
+            self.shown |= {knob: stops[name] for name, knob in knobs.items() if not hasattr(knob, "backdrop")}
+        self.recorded += self.explored
         self.explored.clear()
+
+    def has_shown(self, knob: Any, value: Any) -> bool:
+        """Whether a frame has this value of a control. The tests then need not try it again."""
+        return knob in self.shown and _stops(knob, [value]).keys() <= self.shown[knob].keys()
 
 
 def _send(**data: Any) -> None:
@@ -79,8 +90,8 @@ def _even_grid(knobs: dict) -> dict[str, list]:
     return grid
 
 
-def _send_frames(number: int, draw: Callable, knobs: dict, grids: list[dict]) -> None:
-    """Draw every combination of each grid. A control that a grid leaves out stays at its start."""
+def _send_frames(number: int, draw: Callable, knobs: dict, grids: list[dict]) -> dict[str, Stops]:
+    """Draw every combination of each grid, and return each control's stops. One that is left out stays at its start."""
     start = {name: _stops(knob, [knob.value]) for name, knob in knobs.items() if not hasattr(knob, "backdrop")}
     for name in knobs.keys() - start.keys():  # a point editor starts at the first of its places
         start[name] = dict([next(iter(grids[0][name].items()))])
@@ -101,6 +112,7 @@ def _send_frames(number: int, draw: Callable, knobs: dict, grids: list[dict]) ->
             gc.collect()
     _send(figure=number, controls=[_described(knob, stops[name]) for name, knob in knobs.items()])
     gc.collect()
+    return stops
 
 
 def _described(knob: Any, stops: Stops) -> dict:
