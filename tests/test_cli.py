@@ -83,7 +83,7 @@ COMMAND = [sys.executable, "-m", "unfolder", "unfold", "--dpi", "50.8"]
 def test_one_jpeg_loads_nothing_that_only_other_flags_need():
     code = "import sys; from unfolder.cli import main; main(['letter.jpg', '-o', 'page.jpg']); print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
-    needless = {"html", "multiprocessing", "unfolder.looks", "unfolder.stages"}
+    needless = {"html", "multiprocessing", "threadpoolctl", "unfolder.looks", "unfolder.stages"}
     assert Path("page.jpg").exists() and not loaded & needless
 
 

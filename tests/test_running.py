@@ -98,6 +98,7 @@ def test_blas_has_one_thread_until_the_last_caller_leaves(halves, monkeypatch):
         return {library["num_threads"] for library in cores._thread_pools().select(user_api="blas").info()}
 
     during = []
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
     monkeypatch.setattr("unfolder.looks.with_look", lambda page, *_: during.append(threads()) or page)
     with threadpool_limits(2, "blas"):
         if threads() != {2}:

@@ -10,6 +10,7 @@ from contextlib import contextmanager, nullcontext
 from importlib import import_module
 
 from .. import __version__
+from ..running.cores import ONE_BLAS_THREAD
 from ..running.stopping import uninterrupted
 
 COMMANDS = {  # each is a module here, which loads only if it is run
@@ -48,8 +49,7 @@ def run(words: list[str]) -> int:
 @contextmanager
 def _quick_start() -> Iterator[None]:
     """For the block in which the libraries are imported. It saves about a tenth of a single photo's CPU time."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or NumPy starts threads that would only spin
-    os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")  # the same on macOS
+    os.environ.update(ONE_BLAS_THREAD)  # or NumPy starts threads that would only spin
     gc.disable()  # modules are never garbage, so searching them is wasted, now and at exit
     try:
         yield

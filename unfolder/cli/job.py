@@ -4,7 +4,7 @@ import os
 import re
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..api import unfold
 from ..files.encoding import Page, encode
@@ -19,8 +19,7 @@ SCREEN_DPI = 96  # of the pictures of the stages
 OPENCV_OUT_OF_MEMORY = re.compile("Insufficient memory|bad_alloc")
 
 
-@dataclass(frozen=True)
-class Settings:
+class Settings(NamedTuple):
     """What all jobs share. The `options` are keywords for `unfolder.unfold`."""
 
     options: dict[str, Any]
@@ -32,8 +31,7 @@ class Settings:
     skip_existing: bool
 
 
-@dataclass(frozen=True)
-class Job:
+class Job(NamedTuple):
     """One `photo`, the `output` that its page goes to, and the path that its stages' pictures start with."""
 
     photo: Input

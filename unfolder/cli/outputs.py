@@ -3,8 +3,8 @@
 import os
 import sys
 import unicodedata
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from ..files.encoding import format_named
 from ..files.reading import home_expanded
@@ -14,8 +14,7 @@ from .inputs import STANDARD_STREAM, Input
 Place = Path | None  # None is standard output
 
 
-@dataclass(frozen=True)
-class Outputs:
+class Outputs(NamedTuple):
     """For each photo, the `place` of its page, and a `stem` that is its alone."""
 
     format: str

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
-
-from threadpoolctl import ThreadpoolController
+from typing import Any
 
 CGROUPS = Path("/sys/fs/cgroup")  # Linux's control groups, through which Docker, Binder and systemd set their limits
 OWN_CGROUP = Path("/proc/self/cgroup")
+# For each library that may do NumPy's linear algebra, the setting that it reads as it loads.
+ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1", "VECLIB_MAXIMUM_THREADS": "1"}
 
-_thread_pools = cache(ThreadpoolController)  # finding the libraries takes milliseconds
 _blas_lock = threading.Lock()
 _blas_limits = ExitStack()
 _blas_callers = 0
@@ -39,6 +39,13 @@ def _quotas() -> Iterator[float]:
                 yield quota / period
 
 
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController  # this and its search take 10 ms, which the command is spared
+
+    return ThreadpoolController()
+
+
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """Hold NumPy's linear algebra to one thread. On our small matrices, more threads only wait for each other.
@@ -47,7 +54,7 @@ def one_blas_thread() -> Iterator[None]:
     """
     global _blas_callers
     with _blas_lock:
-        if _blas_callers == 0:
+        if _blas_callers == 0 and not ONE_BLAS_THREAD.items() <= os.environ.items():
             _blas_limits.enter_context(_thread_pools().limit(limits=1, user_api="blas"))
         _blas_callers += 1
     try:
