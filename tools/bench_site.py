@@ -1,7 +1,6 @@
 """Measure the built site in Chromium, for docs/website.md. Run `make site` first, and keep the machine quiet."""
 
 import gzip
-import io
 import os
 import shutil
 import statistics
@@ -14,6 +13,7 @@ from website.serving import SITE, served
 from unfolder.scenes import render
 
 ROUNDS = 5
+ACCEPTED = "document.getElementById('status').dataset.state === 'right'"
 
 
 def first_load(browser: Browser, address: str) -> None:
@@ -38,10 +38,11 @@ def first_load(browser: Browser, address: str) -> None:
 
 def photo_to_page(browser: Browser, address: str) -> None:
     """From choosing a JPEG of 3024 x 4032 pixels until its page of 2100 x 2970 can be saved."""
-    jpeg = io.BytesIO()
-    Image.fromarray(render(0, angle=60, tilt=15, yaw=-5, size=(3024, 4032)).photo).save(jpeg, "JPEG", quality=90)
+    jpeg = SITE.with_name("bench_photo.jpg")  # a file, since bytes would reach the page as text for it to decode
+    Image.fromarray(render(0, angle=60, tilt=15, yaw=-5, size=(3024, 4032)).photo).save(jpeg, quality=90)
     page, session = browser.new_page(), browser.new_browser_cdp_session()
-    page.goto(f"{address}photo.html", wait_until="networkidle")
+    page.goto(f"{address}photo.html")
+    page.wait_for_selector("#choose")
 
     def clocks() -> tuple[float, float]:
         processes = session.send("SystemInfo.getProcessInfo")["processInfo"]
@@ -50,8 +51,8 @@ def photo_to_page(browser: Browser, address: str) -> None:
     rounds = []
     for _ in range(1 + ROUNDS):  # the first loads Python
         before = clocks()
-        page.set_input_files("#file", {"name": "photo.jpg", "mimeType": "image/jpeg", "buffer": jpeg.getvalue()})
-        page.wait_for_function("document.getElementById('status').dataset.state === 'right'", timeout=120_000)
+        page.set_input_files("#file", jpeg)
+        page.wait_for_function(ACCEPTED, timeout=120_000, polling=50)  # by default it would have every frame drawn
         rounds.append([now - then for now, then in zip(clocks(), before)])
     wall, processor = map(statistics.median, zip(*rounds[1:]))
     print(f"12 megapixels to a full page: {wall:.1f} s by the clock, {processor:.1f} s of Chromium's processor time")

@@ -80,7 +80,7 @@ function showVertices(value) {
 /** Make and show the page. Resolves to whether it is still the one that is wanted. */
 async function flatten(perMm) {
   const own = version;
-  const parameters = { vertices: editor.get("value"), use_v: part("use-v").checked, sides: sides(), per_mm: perMm };
+  const parameters = { vertices: editor.get("value"), use_v: part("use-v").checked, sides: sides(), per_mm: perMm, photo_height: photo.height };
   const made = await python.call("photo.flatten", parameters);
   if (part("result").inert || (perMm === FULL && own !== version)) return false;
   part("crease-figure").hidden = false;

@@ -1,5 +1,7 @@
 // The worker's half of python.js: load Pyodide and our packages, and answer each call.
 
+import { warped } from "./warp.js";
+
 const here = (name) => new URL(name, import.meta.url).href;
 
 // `pixels` is imported first, so that it finds no OpenCV and takes its NumPy twins.
@@ -50,14 +52,18 @@ async function load() {
 }
 
 const loading = load().catch(loadFailed);
+let photo = null; // the last one that was searched
 
 self.onmessage = async ({ data: { name, parameters } }) => {
   const call = await loading;
   if (!call) return;
   try {
     const answer = call(name, parameters);
-    postMessage({ result: answer.toJs({ dict_converter: Object.fromEntries }) });
+    const result = answer.toJs({ dict_converter: Object.fromEntries });
     answer.destroy();
+    if (name === "photo.search") photo = parameters.picture;
+    for (const [key, map] of Object.entries(result.maps ?? {})) result[key] = warped(photo, map);
+    postMessage({ result });
   } catch (error) {
     if (error.name === "PythonError") postMessage({ error: error.message.trim().split("\n").at(-1) });
     else postMessage({ fatal: `Python crashed (${error.message}). It will start afresh.` });

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,18 +16,15 @@ CLOSE_UP = (70, 22)  # mm of the page that are shown at the middle of the crease
 PER_MM = 10  # px, as in the paper
 FIRST_GUESS = np.array([(0.2, 0.15), (0.8, 0.15), (0.78, 0.5), (0.8, 0.85), (0.2, 0.85), (0.22, 0.5)])  # of the photo
 
-_photo = np.empty((0, 0, 3), np.uint8)
-
 
 def search(picture: dict, sides: list[float]) -> dict[str, Any]:
     """Take a new photo of a sheet with these `sides` in mm, and give every stage of section 2 on it."""
-    global _photo
-    _photo = _from_canvas(picture)
-    found = paper.locate(_photo, r0=2 * sides[0] / sides[1])
+    photo = _from_canvas(picture)
+    found = paper.locate(photo, r0=2 * sides[0] / sides[1])
     shown = found.best or next(iter(found.candidates), None)
-    start = rescale(shown.hexangle.vertices, found.image, _photo) if shown else FIRST_GUESS * _photo.shape[1::-1]
+    start = rescale(shown.hexangle.vertices, found.image, photo) if shown else FIRST_GUESS * photo.shape[1::-1]
     if found.reason:  # a refused outline may reach past the photo, where no hand can get at it
-        start = start.clip(0, np.subtract(_photo.shape[1::-1], 1))
+        start = start.clip(0, np.subtract(photo.shape[1::-1], 1))
     return {
         "reason": found.reason,
         "vertices": start.tolist(),
@@ -42,8 +40,8 @@ def search(picture: dict, sides: list[float]) -> dict[str, Any]:
     }
 
 
-def flatten(vertices: list, use_v: bool, sides: list[float], per_mm: float) -> dict[str, Any]:
-    """The page that six vertices outline, a close-up of its crease, and what V did."""
+def flatten(vertices: list, use_v: bool, sides: list[float], per_mm: float, photo_height: int) -> dict[str, Any]:
+    """What V did to six vertices, and the maps by which app/warp.js makes their page and a close-up of its crease."""
     given = np.array(vertices, float)
     if not _has_convex_halves(given):
         return {"fault": "A half is dented or crossed. The vertices run clockwise from 0, the page's top left."}
@@ -53,13 +51,12 @@ def flatten(vertices: list, use_v: bool, sides: list[float], per_mm: float) -> d
     page_map = PageMap.from_grid(to_grid(used, (2, 1)))
     width, height = np.divide(CLOSE_UP, sides)
     window = np.array([[width, 0, (1 - width) / 2], [0, height, (1 - height) / 2], [0, 0, 1]])
-    close_up = PageMap(page_map.u, page_map.v, page_map.homographies @ window)
+    halves = page_map.homographies[:, 0]
     return {
-        "page": _for_canvas(page_map.render(_photo, (round(per_mm * sides[0]), round(per_mm * sides[1])))),
-        "crease": _for_canvas(close_up.render(_photo, (PER_MM * CLOSE_UP[0], PER_MM * CLOSE_UP[1]))),
+        "maps": {"page": _map(halves, sides, per_mm), "crease": _map(halves @ window, CLOSE_UP, PER_MM)},
         "tear": page_map.tear() * sides[0] / float(np.linalg.norm(used[2] - used[5])),
         "moved": float(np.linalg.norm(used - given, axis=1).max()),
-        "forced": bool(paper.rejection(given, used, len(_photo))),
+        "forced": bool(paper.rejection(given, used, photo_height)),
     }
 
 
@@ -74,6 +71,11 @@ def own_unfolder(picture: dict, lesson: str, files: dict[str, str]) -> dict[str,
         provide([cell["source"] for cell in lessons()[lesson]], "my_unfolder", names)
     page = names["my_unfolder"](_from_canvas(picture))
     return {"notes": notes.getvalue()} | ({} if page is None else {"page": _for_canvas(page)})
+
+
+def _map(homographies: Array, sides: Sequence[float], per_mm: float) -> dict[str, Any]:
+    width, height = (round(per_mm * side) for side in sides)
+    return {"width": width, "height": height, "homographies": homographies.tolist()}
 
 
 def _has_convex_halves(vertices: Array) -> bool:
