@@ -19,7 +19,7 @@ STATIONS = np.linspace(0.1, 0.9, 7)  # shares of a segment at which it is looked
 AT_EDGE = 1.2  # px to either side, where an edge's contrast is read
 BESIDE = 4.0  # px to either side, where its colours are read
 
-FAINT_STEP = 0.015  # share of the light at which an edge is half sure to be one
+FAINT_STEP = 0.008  # share of the light at which an edge is half sure to be one
 STRONG_STEP = 0.15  # the same for an edge that stands out
 STRONG_WEIGHT = 0.35  # a faint edge is far better than none, so standing out earns only this share
 
