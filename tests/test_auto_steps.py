@@ -16,7 +16,7 @@ from unfolder.auto.model.camera import Camera
 from unfolder.auto.model.evidence import Curve, Evidence, Marks, best_paths
 from unfolder.auto.model.fitting import all_terms
 from unfolder.auto.model.mesh import Mesh
-from unfolder.auto.model.solver import DAMPING, SHARED_DAMPING, NormalEquations, Term, by_cell
+from unfolder.auto.model.solver import DAMPING, NormalEquations, Term, by_cell
 from unfolder.auto.outline import cues, outline_score
 from unfolder.auto.outline.chains import best_chains
 from unfolder.auto.outline.rough import edges_around
@@ -80,7 +80,7 @@ def test_the_banded_solver_equals_the_dense_one(seed, rows, columns):
         equations.add(term)
         r, J = dense(term, rows * columns, 2)
         normal, gradient = normal + J.T @ J, gradient + J.T @ r
-    damping = np.diag([DAMPING] * (3 * rows * columns) + [SHARED_DAMPING] * 2)
+    damping = DAMPING * np.eye(3 * rows * columns + 2)
     nodes_by, shared_by, _ = equations.solve()
     assert np.allclose(np.append(nodes_by, shared_by), np.linalg.solve(normal + damping, -gradient))
 
@@ -208,7 +208,6 @@ def cue_scores():
     ends = {
         "side": [(0, 0.1), (0, 0.5)],
         "through print": [(0.2, 0.3), (0.8, 0.3)],
-        "on the table": [(0, -0.4), (1, -0.4)],
         "mat": [(-0.25, 0.65), (-0.25, 0.95)],
     }
     segments, seed = scene.to_photo(list(ends.values())) / 2, scene.to_photo((0.5, 0.6)) / 2
@@ -226,7 +225,6 @@ def cue_scores():
         ("paper_ends_here", "mat"),
         ("no_print_beyond", "through print"),
         ("no_sheet_further_in", "mat"),
-        ("no_ground_inside", "on the table"),
         ("off_the_frame", "frame"),
     ],
 )

@@ -7,21 +7,20 @@ from ..geometry import Array, resampled
 from ..images import Photo
 from ..surface import Surface
 from .model.camera import likely_cameras
-from .model.evidence import Curve, Evidence
+from .model.evidence import POINTS, Evidence
 from .model.fitting import fit
 from .outline.rough import Outline
 from .shape.panels import FLAT, fit_panels
 from .shape.paper_size import Paper, measured_paper, measured_ratio, ratio_sigma, standard_paper
 
-POINTS = 49  # on the straight way from corner to corner
-CONFIDENCE = 0.1  # of such a point, on the scale of a traced one
+CONFIDENCE = 0.1  # of a point between two vertices, on the scale of a traced one
 SLIP = 0.025  # share by which a person's slips may change the proportions
 SAME_CORNER = 0.04  # share of the sheet's diagonal, within which a person means the corner that the search found
 
 
 def as_given(photo: Photo, grid: Array, paper: Paper | None) -> Found:
     """The page of flat panels between these (rows, columns, 2) vertices. Only its paper is looked for."""
-    evidence = Evidence([_straight(row) for row in grid], [_straight(column) for column in grid.swapaxes(0, 1)])
+    evidence = Evidence.of_grid(grid, CONFIDENCE)
     flat = fit_panels(grid, evidence, likely_cameras(photo))
     flat = fit(flat.mesh, evidence, FLAT)  # as many steps again, since no finer fit follows
     ratio = measured_ratio(flat)
@@ -29,10 +28,6 @@ def as_given(photo: Photo, grid: Array, paper: Paper | None) -> Found:
     short, long = usual or measured_paper(ratio)
     size = (short, long) if flat.mesh.aspect > 1 else (long, short)
     return Found(page_map=Surface.from_grid(grid), paper=size, own_shape=usual is None)
-
-
-def _straight(vertices: Array) -> Curve:
-    return Curve(resampled(vertices, np.linspace(0, 1, POINTS)), np.full(POINTS, CONFIDENCE))
 
 
 def outline_of_grid(grid: Array, found: Outline) -> Outline:

@@ -12,12 +12,17 @@ from ..found import Remark
 from ..geometry import Array
 from ..sizes import PAPERS
 from .missing import Missing
+from .model.fitting import MIN_CONFIRMED
+from .outline.cues import INSIDE
 from .outline.outline_score import Choice
-from .outline.traced import ENDS_PAPER, IN_VIEW, INSIDE, MUCH_PRINT, Traced
+from .outline.rough import IN_VIEW, WELL_SEEN
+from .outline.traced import ENDS_PAPER, MUCH_PRINT, Traced
 from .shape.hypotheses import Shaped
-from .shape.paper_size import SAME_SHAPE, Paper, measured_ratio, ratio_sigma, stretch_to
-from .text.ink import is_blurred
-from .view import NEW_MATERIAL, colour_distance
+from .shape.paper_size import ROUGH_RATIO, SAME_SHAPE, Paper, measured_ratio, ratio_sigma, stretch_to
+from .shape.symptoms import DEEP_CURVATURE
+from .text.ink import FULL_INK, is_blurred
+from .text.lines import BORDER
+from .view import AT_FRAME, NEW_MATERIAL, colour_distance
 
 # Warnings: something may be wrong or missing, so look at the page.
 DOUBTFUL_OUTLINE = Remark(
@@ -45,19 +50,12 @@ SLANTS_KEPT = Remark("slants-kept", "What is on the sheet does not run in level 
 BLANK = Remark("blank", "No print was seen on the sheet.")
 
 
-MIN_SIDE, MIN_SUPPORT = 0.15, 0.72  # shares of each side, and of all four, that lie on a clear edge
-AT_FRAME = 3  # px of the working image from its border, within which text runs off the photo
-MIN_RUN_OFF = 12  # px of that border which such text must cover: a few letters
+MIN_RUN_OFF = 12  # px of the working image's border that text must cover to run off it: a few letters
 MAX_HIDDEN = 0.015  # share of a sheet that may lie outside the photo unwarned: a corner of 40 mm each way
 MAX_GROUND = 0.3  # share of a page's rim that may be other than paper, where no edge of the sheet is seen
-STEEP, MUCH_CROOKED = 0.03, 0.3  # a slope that a reader notices, and the share of the print that may have it
 MIN_LENGTH = 600  # px of the photo along the sheet. On A4 that is 2 to a mm, and a small letter is 4 px tall
-DEEP_CURVATURE = 0.007  # per mm; it adds up to 120 degrees over the sheet's length
 RECEIPT = 1.7  # times as long as wide, from which a sheet is plainly no A4
-ROUGH_RATIO = 0.04  # share by which measured proportions may be off
-MIN_INK = 0.002  # share of a page that is not blank
-INKED = 0.2  # in log light
-RIM = 12  # px of the page's ink that may show the table
+MIN_PRINT = 0.002  # share of a page that is not blank
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +72,7 @@ class Page:
 
     @property
     def is_blank(self) -> bool:
-        return bool((self.shaped.ink[RIM:-RIM, RIM:-RIM] > INKED).mean() < MIN_INK)
+        return bool((self.shaped.ink[BORDER:-BORDER, BORDER:-BORDER] > FULL_INK).mean() < MIN_PRINT)
 
 
 def warnings_about(page: Page) -> Iterator[Remark]:
@@ -88,7 +86,7 @@ def warnings_about(page: Page) -> Iterator[Remark]:
             yield PRINT_RUNS_OFF
         if page.choice.limit is not None or page.missing.hides_print:
             yield SIDE_HIDDEN
-    if fitted.crooked_share(STEEP) > MUCH_CROOKED:
+    if fitted.is_crooked:
         yield CROOKED
     if page.shaped.diagnosis.folds_over or _shape_is_doubtful(page):
         yield UNEVEN
@@ -120,7 +118,8 @@ def _outline_is_doubtful(page: Page) -> bool:
     if _parts_one_material(choice.traced):
         return True
     confirmed = page.shaped.fitted.confirmed.mean(1) / choice.traced.in_view.clip(IN_VIEW)
-    return page.shaped.hypothesis != "top of a pile" and (confirmed.min() < MIN_SIDE or confirmed.mean() < MIN_SUPPORT)
+    is_guessed = confirmed.min() < MIN_CONFIRMED or confirmed.mean() < WELL_SEEN
+    return is_guessed and page.shaped.hypothesis != "top of a pile"
 
 
 def _parts_one_material(outline: Traced) -> bool:
@@ -144,10 +143,10 @@ def _shape_is_doubtful(page: Page) -> bool:
 
 
 def _print_is_outside(choice: Choice) -> bool:
-    """A word of the sheet's own beyond a side that is kept, or much print anywhere off the page."""
+    """Print beyond a side that is kept, or much print anywhere off the page."""
     outline = choice.traced
-    left_out = np.vstack(outline.left_out)
-    much = (~choice.area[left_out[:, 1], left_out[:, 0]]).sum() > MUCH_PRINT
+    x, y = outline.left_out.T
+    much = (~choice.area[y, x]).sum() > MUCH_PRINT
     return bool(much or (outline.cuts & choice.kept).any())
 
 

@@ -10,13 +10,16 @@ import numpy as np
 from ..geometry import Array, is_convex
 from .outline.cues import BESIDE
 from .outline.outline_score import Choice
+from .outline.rough import WELL_SEEN
 from .outline.traced import EVERY
 from .outline.words import COMPARED, MIN_CONTRAST
 from .shape.hypotheses import Shaped
 from .shape.paper_size import MAX_RATIO, measured_ratio
 from .text.ink import turn_of_print
 from .text.lines import level_text
-from .view import View, grey, log_light
+from .view import AT_FRAME, View, grey, log_light
+
+MOST = 0.55  # share of an outline, a border or an area that speaks for all of it
 
 SOME_TEXT, MUCH_TEXT = 150, 2000  # px squared: a word or two, and a few lines
 MANY_LINES, SOME_LINES = 14, 4  # level measurements of the print that lie on text; a picture has few
@@ -24,29 +27,21 @@ MANY_MARKS = 50  # level measurements of any print
 WRAPPED = 0.018  # curvature per mm from which the mesh has wrapped itself round a plate or a face
 MAX_BLANK_BEND = 0.004  # the same, with no lines of text to show for it
 
-CLEAR_OUTLINE, HALF_OUTLINE = 0.8, 0.6  # shares of the outline that show an edge
 MIN_SIDES = 2  # of a sheet that has no text
 
 # Bare paper is pale, smooth, and lighter than its surroundings.
 MIN_PALE = 0.4  # its weakest channel over its strongest
 MIN_LIGHT = 70  # grey levels, of its strongest channel
 MAX_GRAIN = 0.012  # change of log light over 4 px
-MIN_SMOOTH = 0.5  # share of the sheet that changes by less
 MARGIN = 2.5  # px from a side, which even a narrow white margin covers
-MIN_LIGHTER = 0.6  # share of its sides
 
 
 # A scan, or a page exported from a program, is a page already.
 EVEN = 4  # grey levels by which a scan's paper may vary; no lamp lights a table so evenly
 MIN_WHITE = 200  # grey levels
 BLACK = 85  # grey levels
-MIN_BORDER = 0.6  # share of the image's border that is bare paper; a band or a picture may run off the rest
-MIN_PAPER = 0.5  # share of the whole image
-MIN_TEXT = 0.003  # share of the whole image
 MAX_BLACK = 0.2  # share of the whole image; more solid black than that is a silhouette
-MIN_ON_PAPER = 0.5  # share of the text which stands on the same paper
 MAX_TURN = 2  # degrees, of the print
-SCAN_RIM = 2  # px of the working image; a scanner's own edge may show outside it
 
 
 def may_be_sheet(choice: Choice) -> bool:
@@ -63,7 +58,7 @@ def is_sheet(choice: Choice, shaped: Shaped) -> bool:
     may_be_wall = choice.traced.view.negative and not choice.kept.any()  # pale joints in level rows
     if lines >= MANY_LINES and not may_be_wall:
         return True
-    is_outlined = choice.kept.all() and fitted.support > HALF_OUTLINE
+    is_outlined = choice.kept.all() and fitted.support > MOST
     has_text = lines >= SOME_LINES or (shaped.hypothesis == "no print" and _text_area(choice) >= MUCH_TEXT)
     if is_outlined and (has_text or fitted.straight_marks >= MANY_MARKS):
         return True
@@ -84,7 +79,7 @@ def _text_area(choice: Choice) -> int:
 
 def _is_outlined(choice: Choice) -> bool:
     outline, kept = choice.traced, choice.kept
-    return bool(kept.sum() >= MIN_SIDES and outline.seen[kept].sum() >= CLEAR_OUTLINE * outline.in_view[kept].sum())
+    return bool(kept.sum() >= MIN_SIDES and outline.seen[kept].sum() >= WELL_SEEN * outline.in_view[kept].sum())
 
 
 def _has_margin(choice: Choice) -> bool:
@@ -94,7 +89,7 @@ def _has_margin(choice: Choice) -> bool:
     light, colour = grey(margin), np.median(margin, axis=(0, 1))
     lighter = light > grey(outline.beside(-BESIDE))
     round_picture = outline.not_paper.mean() > 1 / 2
-    return bool(choice.kept.all() and round_picture and _is_pale(colour) and lighter.mean() > CLEAR_OUTLINE)
+    return bool(choice.kept.all() and round_picture and _is_pale(colour) and lighter.mean() > WELL_SEEN)
 
 
 def _is_pale(colour: Array) -> bool:
@@ -109,23 +104,23 @@ def _is_bare_paper(choice: Choice) -> bool:
 
     light = log_light(grey(np.ascontiguousarray(colours)))
     grain = np.abs(light[2:, 2:] - 2 * light[1:-1, 1:-1] + light[:-2, :-2])  # blind to the even slope of a shadow
-    smooth = (grain[within[1:-1, 1:-1]] < MAX_GRAIN).mean() > MIN_SMOOTH
+    smooth = (grain[within[1:-1, 1:-1]] < MAX_GRAIN).mean() > MOST
 
     lighter = (grey(outline.beside(BESIDE)) > grey(outline.beside(-BESIDE)))[choice.kept]
-    return bool(pale and smooth and (lighter.size == 0 or lighter.mean() > MIN_LIGHTER))
+    return bool(pale and smooth and (lighter.size == 0 or lighter.mean() > MOST))
 
 
 def is_scan(view: View) -> bool:
     """Whether one even, light paper fills the image out to its border, and level print stands on that paper."""
-    inner = view.bare[SCAN_RIM:-SCAN_RIM, SCAN_RIM:-SCAN_RIM]
+    inner = view.bare[AT_FRAME:-AT_FRAME, AT_FRAME:-AT_FRAME]  # a scanner's own edge may show outside it
     border = np.concatenate([inner[0], inner[-1], inner[:, 0], inner[:, -1]])
     colour = np.median(border, axis=0)
-    if view.negative or colour.min() < MIN_WHITE or (np.abs(border - colour).max(1) <= EVEN).mean() < MIN_BORDER:
+    if view.negative or colour.min() < MIN_WHITE or (np.abs(border - colour).max(1) <= EVEN).mean() < MOST:
         return False
     paper = cv2.inRange(view.bare, colour - EVEN, colour + EVEN) > 0
     black = view.bare.max(-1) < BLACK
-    if paper.mean() < MIN_PAPER or view.text.mean() < MIN_TEXT or black.mean() > MAX_BLACK:
+    if paper.mean() < MOST or view.text.sum() < SOME_TEXT or black.mean() > MAX_BLACK:
         return False
     near_paper = cv2.dilate(paper.astype(np.uint8), np.ones((9, 9), np.uint8)) > 0
-    on_paper = view.text[near_paper].sum() > MIN_ON_PAPER * view.text.sum()
+    on_paper = view.text[near_paper].sum() > MOST * view.text.sum()
     return bool(on_paper and abs(np.degrees(turn_of_print(view.sharp))) < MAX_TURN)

@@ -11,17 +11,13 @@ import numpy as np
 from ..geometry import Array, is_within
 from ..pixels import rescale, sample
 from ..surface import Surface
-from .outline.words import SURE_TEXT
-from .view import View, colour_distance
+from .view import NEW_MATERIAL, SURE_TEXT, View, colour_distance
 
 CELLS = 160  # px, of the small page, which is square
 MIN_AREA = 0.0008  # share of the page, about 7 by 7 mm, from which a gap is worth a word
 MAX_CORNER = 0.5  # share of a side that a missing corner may take
-MIN_CORNER = 0.04  # share of a side that it must take
-OUTSIDE = 0.025  # share of the page beyond its side, where the ground's colour is read
-DISTINCT = 0.12  # `colour_distance`, between paper and ground, from which one can be told from the other
+MIN_CORNER = 0.04  # share of a side that it must take; the ground's colour is read this far beyond the side
 CLEAR_OF = 4  # px from the edge of the paper, which may itself pass for text
-MAX_TEXT = 3  # px squared of seeming text on the ground; with more, a fill might erase print
 MIN_OVERLAP = 0.0015  # share of the page, about a word, that a gap must take from the block of text
 
 
@@ -54,7 +50,7 @@ def find_missing(surface: Surface, confirmed: Array, kept: Array, photo: Array, 
     for k in range(4):  # each corner in turn is brought to the top left
         reach = max(_unseen_share(clockwise[k]), _unseen_share(clockwise[k - 1][::-1]))
         if kept[k] and kept[k - 1] and MIN_CORNER <= reach <= MAX_CORNER:
-            beside = [(reach / 3, -OUTSIDE), (-OUTSIDE, reach / 3)]
+            beside = [(reach / 3, -MIN_CORNER), (-MIN_CORNER, reach / 3)]
             ground = sample(view.bare, rescale(surface.turned(-k).to_photo([beside]), photo, view.bare))[0]
             corner |= np.rot90(_ground_in_corner(np.rot90(page, k), reach, ground), -k)
     too_small = (corner & ~outside).mean() < MIN_AREA
@@ -65,9 +61,8 @@ def find_missing(surface: Surface, confirmed: Array, kept: Array, photo: Array, 
     if too_small or only_cut_off:
         return no_corner
 
-    text = sample(view.letters, on_view) > SURE_TEXT
-    is_printed = (text & _well_within(corner & ~outside)).sum() > MAX_TEXT
-    if is_printed:
+    text = sample(view.text, on_view) > SURE_TEXT
+    if (text & _well_within(corner & ~outside)).any():  # a fill would erase print
         return no_corner
     return Missing(well_outside, corner, hides_print=_reaches_into(corner, text & _well_within(~corner)))
 
@@ -93,7 +88,7 @@ def _ground_in_corner(page: Array, reach: float, grounds: Array) -> Array:
     size = int(CELLS * (reach + MIN_CORNER))
     box = page[:size, :size]
     paper = np.median(np.concatenate([box[-1], box[:, -1]]), axis=0)
-    grounds = grounds[colour_distance(grounds, paper) > DISTINCT]
+    grounds = grounds[colour_distance(grounds, paper) > NEW_MATERIAL]
     patch = np.zeros((CELLS, CELLS), bool)
     if len(grounds):
         like_ground = colour_distance(box[:, :, None], grounds).min(-1) < colour_distance(box, paper)
@@ -111,4 +106,5 @@ def _has_sharp_rim(box: Array, gap: Array) -> bool:
     just_outside = ~gap & (cv2.dilate(gap.astype(np.uint8), near) > 0)
     if not (just_inside.any() and just_outside.any()):
         return False
-    return bool(colour_distance(np.median(box[just_inside], axis=0), np.median(box[just_outside], axis=0)) > DISTINCT)
+    within, beyond = np.median(box[just_inside], axis=0), np.median(box[just_outside], axis=0)
+    return bool(colour_distance(within, beyond) > NEW_MATERIAL)

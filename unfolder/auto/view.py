@@ -1,22 +1,26 @@
 """The photo made small, with its print wiped off and marked. The search for an outline sees nothing else."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
 
 from ..geometry import Array
 from ..pixels import shrink
-from .text.ink import without_ink
+from .text.ink import DARK_PAPER, without_ink
 
 SHORT_SIDE = 360  # px, of the working image, which is `View.bare`
-STROKE = 11  # px of the image at twice that size; anything dark and thinner may be print
+AT_FRAME = 3  # px from the photo's border, within which a thing may run off it
+BOLD = 11  # px of the image at twice that size; anything dark and thinner may be print
 SPECK = 7  # px; a median over this width takes the specks out of granite, and leaves the sheet's edge sharp
 INK = 0.25  # print takes at least this share of the paper's light; the shadow under a sheet's edge takes less
-DARK = 25  # grey levels added before a logarithm, so that noise in dark places stays small
-DARK_PAPER = 8  # grey levels added, to the same end, before dividing by the paper's light
-DARK_COLOUR = 40  # the same, before dividing by the light beside an edge
+DARK = 25  # grey levels added before a logarithm or a division, so that noise in dark places stays small
 BRIGHTNESS_WEIGHT = 0.2  # how much brightness counts against tint: shade changes the first far more than the second
+
+MIN_STEP = 0.065  # of `step_between`: less is no edge, but the same material on both sides
+SAME_TONE = 0.17  # log light within which two greys, or the channels of a shadow, are alike
+MAX_SHADE = 0.6  # log light that a shadow takes; black ink takes more
 
 # Of `colour_distance`.
 NEW_MATERIAL = 0.09  # from which two places side by side are no longer the same material
@@ -25,20 +29,15 @@ LIKE_PAPER = 0.15  # that shade and coloured light may cause, from one end of a 
 # What tells text from other fine detail, within a window of about two letters.
 LETTERS = (9, 9)  # px, that window
 MIN_VARIETY = 0.0007  # of its ink's directions, as `cv2.cornerMinEigenVal` measures it
-CLEAR_VARIETY = 0.0018  # the same, where that is nearly the only test
-CLEAN = 0.05  # paper between letters has lost no more than this share of its light
-MIN_CLEAN = 0.3  # share of a block of text that is such paper
 MAX_ROUGH = 0.08  # share by which the light may change within 3 px, once the ink is wiped off
 ROUGH_PER_INK = 0.7  # the same, as a share of the light that the ink takes
 MIN_SPREAD = 1.6  # the ink's mean square over its squared mean: 1 for an even tint, 2 if half is bare paper
+SURE_TEXT = 0.6  # of `View.text`, from which a place is within a word
 
 # Light print on a dark page.
-DIM = 135  # grey levels; a dark page is darker
-MIN_DIM = 0.5  # share of the photo's middle that must be so, for such print to be looked for
+DIM = 135  # grey levels; such print is looked for only if most of the photo's middle is darker
 LIGHT_TEXT = 0.03  # share of the photo that it must cover, and twice as much as dark print
 PALE = 220  # grey levels that such a page is given in `View.bare`
-MAX_SHADE = 0.55  # log light by which its tone may vary, from shade to sun
-
 
 # Specks on granite or gravel pass for letters. But over a wider window print runs in lines, and specks have no order.
 RIM = 25  # px from the photo's border, where the ground is looked at
@@ -59,9 +58,7 @@ class View:
     bare : (h, w, 3) uint8
         In colour, without its print.
     text : (h, w) float32
-        From 0 to 1, how much each place looks like text at a glance. Leaves and gravel may.
-    letters : (h, w) float32
-        The same by a stricter test, which misses some pale print but passes little else.
+        From 0 to 1, how much each place looks like text. Some pale print is missed.
     negative : bool
         Whether the page is dark and its print light. The copies then show it pale, so that print is always dark.
     """
@@ -69,8 +66,18 @@ class View:
     sharp: Array
     bare: Array
     text: Array
-    letters: Array
     negative: bool = False
+
+    @cached_property
+    def light(self) -> Array:
+        """`bare` in grey."""
+        return grey(self.bare)
+
+    @cached_property
+    def is_rough(self) -> Array:
+        """A mask of what is dark with fine detail that is no text. Wiping makes stucco as pale and smooth as paper."""
+        as_photographed = cv2.blur(cv2.resize(self.sharp, self.text.shape[::-1]), LETTERS)
+        return (as_photographed < (1 - INK) * self.light) & (self.text == 0)
 
     def text_at(self, points: Array) -> Array:
         """How much (rows, columns, 2) places look like text; outside the photo, not at all."""
@@ -81,10 +88,10 @@ def small_view(pixels: Array) -> View:
     """Shrink the photo and wipe off its print, but not the faint lines, which may be all that shows of an edge."""
     small = shrink(pixels, 2 * SHORT_SIDE)
     view = _view_of(small)
-    if (_middle(view.sharp) < DIM).mean() > MIN_DIM and view.letters.mean() < 2 * LIGHT_TEXT:
+    if np.median(_middle(view.sharp)) < DIM and view.text.mean() < 2 * LIGHT_TEXT:
         inverted = cv2.bitwise_not(small)
         negative = _view_of(inverted)
-        if negative.letters.mean() > max(LIGHT_TEXT, 2 * view.letters.mean()):
+        if negative.text.mean() > max(LIGHT_TEXT, 2 * view.text.mean()):
             return _with_page_lightest(negative, inverted)
     return view
 
@@ -102,12 +109,12 @@ def _with_page_lightest(negative: View, inverted: Array) -> View:
     """
     wiped = shrink(_close(inverted), SHORT_SIDE)  # all over, since print in the shade is too faint to be picked out
     light = log_light(cv2.bitwise_not(wiped))
-    among_text = _middle(negative.letters) >= _middle(negative.letters).mean()
+    among_text = _middle(negative.text) >= _middle(negative.text).mean()
     page = np.median(_middle(light)[among_text], axis=0)
     difference = np.abs(light - page)
     bare = np.clip((PALE + DARK) * np.exp(-difference) - DARK, 0, 255).astype(np.uint8)
     on_page = cv2.blur(grey(difference), LETTERS) < MAX_SHADE
-    return View(negative.sharp, bare, negative.text * on_page, negative.letters * on_page, negative=True)
+    return View(negative.sharp, bare, negative.text * on_page, negative=True)
 
 
 def _view_of(sharp: Array) -> View:
@@ -119,13 +126,13 @@ def _view_of(sharp: Array) -> View:
     printed = cv2.dilate((ink > 255 * INK).astype(np.uint8), np.ones((7, 7), np.uint8))
     wiped, untouched = shrink(closed, SHORT_SIDE), shrink(sharp, SHORT_SIDE)
     bare = cv2.copyTo(wiped, printed, untouched.copy())  # wiped only where there is print
-    text, letters = _text_and_letters(ink, fine_ink, grey(wiped))
+    text = _like_text(ink, fine_ink, grey(wiped))
 
-    specks = speckled_ground(ink, text | letters)
+    specks = speckled_ground(ink, text)
     if specks.any():  # wiping would blow pale specks up into blotches, which have long edges
         bare = np.where(specks[..., None], cv2.medianBlur(untouched, SPECK), bare)
-        text, letters = text & ~specks, letters & ~specks
-    return View(light, bare, cv2.blur(text.astype(np.float32), (5, 5)), cv2.blur(letters.astype(np.float32), (7, 7)))
+        text &= ~specks
+    return View(light, bare, cv2.blur(text.astype(np.float32), (7, 7)))
 
 
 def _share_of(change: Array, light: Array) -> Array:
@@ -135,17 +142,14 @@ def _share_of(change: Array, light: Array) -> Array:
 
 def _close(image: Array) -> Array:
     """Wipe off dark strokes. Without the padding, a sliver of table between the sheet and the frame would go too."""
-    padded = cv2.copyMakeBorder(image, STROKE, STROKE, STROKE, STROKE, cv2.BORDER_REPLICATE)
-    return without_ink(padded, STROKE)[STROKE:-STROKE, STROKE:-STROKE]
+    padded = cv2.copyMakeBorder(image, BOLD, BOLD, BOLD, BOLD, cv2.BORDER_REPLICATE)
+    return without_ink(padded, BOLD)[BOLD:-BOLD, BOLD:-BOLD]
 
 
-def _text_and_letters(ink: Array, fine_ink: Array, paper: Array) -> tuple[Array, Array]:
-    """The masks that `View.text` and `View.letters` are blurred from. Both inks run from 0 to 255."""
-    # Letters change in every direction, unlike a joint in the floor, and stand on clean paper, unlike grit.
-    variety = cv2.cornerMinEigenVal(ink, 5)
-    clean = shrink(cv2.inRange(fine_ink, 0, int(255 * CLEAN)), SHORT_SIDE)
-    text = (variety > CLEAR_VARIETY) & (cv2.blur(clean, (11, 11)) > 255 * MIN_CLEAN)
-
+def _like_text(ink: Array, fine_ink: Array, paper: Array) -> Array:
+    """The mask that `View.text` is blurred from. Both inks run from 0 to 255."""
+    # Letters change in every direction, unlike a joint in the floor.
+    varied = cv2.cornerMinEigenVal(ink, 5) > MIN_VARIETY
     mean_ink = cv2.boxFilter(ink, cv2.CV_32F, LETTERS)
     # Wiping them off leaves smooth paper, where leaves or a face stay rough.
     steps = _share_of(cv2.morphologyEx(paper, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)), paper)
@@ -153,8 +157,7 @@ def _text_and_letters(ink: Array, fine_ink: Array, paper: Array) -> tuple[Array,
     # A pixel is either ink or bare paper, where concrete and noise have every shade between.
     squares = shrink(cv2.multiply(fine_ink, fine_ink, dtype=cv2.CV_16U), SHORT_SIDE)
     two_toned = cv2.boxFilter(squares, cv2.CV_32F, LETTERS) > MIN_SPREAD * mean_ink**2
-    letters = (variety > MIN_VARIETY) & smooth & two_toned
-    return text, letters
+    return varied & smooth & two_toned
 
 
 def grey(image: Array) -> Array:
@@ -181,7 +184,7 @@ def colour_distance(colour: Array, other: Array) -> Array:
 def step_between(colour: Array, other: Array) -> Array:
     """The contrast between two (..., 3) colours, as a share of the first one's light."""
     change = colour.astype(np.float32) - other
-    return np.linalg.norm(change, axis=-1) / (colour.max(-1) + np.float32(DARK_COLOUR))
+    return np.linalg.norm(change, axis=-1) / (colour.max(-1) + np.float32(DARK))
 
 
 def speckled_ground(ink: Array, like_text: Array) -> Array:

@@ -20,24 +20,22 @@ USUAL_SIGMA = 0.15
 CROPPED_SIGMA = 0.25
 CENTRE_SIGMA = 0.02
 CROPPED_CENTRE_SIGMA = 0.1
-
-# In the log of the focal length; see `Camera`.
-WILD_ZOOM = 0.18
-CROPPED_WILD_ZOOM = 0.35
+WILD = 1.3  # times as much, for a focal length that is plain wrong
 
 
 @dataclass(frozen=True)
 class Camera:
-    """The expected focal length and optical centre in pixels, and by what share of `focal` each may be off.
-
-    Either may be plain wrong. But a focal length whose log is off by much more than `wild_zoom` is a fit running away.
-    """
+    """The expected focal length and optical centre in pixels, and by what share of `focal` each may be off."""
 
     focal: float
     centre: tuple[float, float]
     focal_sigma: float
     centre_sigma: float
-    wild_zoom: float = WILD_ZOOM
+
+    @property
+    def wild_zoom(self) -> float:
+        """The standard deviation of the log focal length that still holds if `focal` is plain wrong."""
+        return WILD * max(self.focal_sigma, USUAL_SIGMA)
 
     @cached_property
     def matrix(self) -> Array:
@@ -64,7 +62,7 @@ def _camera_of(photo: Photo) -> Camera:
         if np.isclose(size.max() / size.min(), FRAMES, rtol=SAME_FRAME).any():
             return Camera(focal, (x, y), EXIF_SIGMA if photo.focal else USUAL_SIGMA, CENTRE_SIGMA)
     # The focal length and the centre are now those of the whole image.
-    return Camera(CROPPED * focal, (x, y), CROPPED_SIGMA, CROPPED_CENTRE_SIGMA, CROPPED_WILD_ZOOM)
+    return Camera(CROPPED * focal, (x, y), CROPPED_SIGMA, CROPPED_CENTRE_SIGMA)
 
 
 def _between_bars(pixels: Array) -> tuple[int, int]:

@@ -5,8 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ...geometry import Array, join
+from ...geometry import Array, join, resampled
 from .mesh import Mesh
+
+POINTS = 49  # on a curve that was not traced
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +21,11 @@ class Curve:
     points: Array
     confidence: Array
     seen: bool = True
+
+    @classmethod
+    def through(cls, vertices: Array, confidence: float = 1, seen: bool = True) -> "Curve":
+        """Straight from each of these (n, 2) vertices to the next."""
+        return cls(resampled(vertices, np.linspace(0, 1, POINTS)), np.full(POINTS, float(confidence)), seen)
 
     def nearest(self, points: Array) -> tuple[Array, Array]:
         """For (m, 2) points: the (m, 3) tangent line of the curve beside each, and how sure that is."""
@@ -127,6 +134,12 @@ class Evidence:
     def seen(self) -> Array:
         """Whether each of those four sides was seen."""
         return np.array([self.curves[k].seen for k in self.sides])
+
+    @classmethod
+    def of_grid(cls, grid: Array, confidence: float = 1, seen: bool = True) -> "Evidence":
+        """The rows and the columns of (rows, columns, 2) photo vertices."""
+        across = [Curve.through(row, confidence, seen) for row in grid]
+        return cls(across, [Curve.through(column, confidence, seen) for column in grid.swapaxes(0, 1)])
 
     def without_side(self, side: int) -> "Evidence":
         """The same, as if one of those four had not been seen."""

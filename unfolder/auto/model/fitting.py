@@ -18,6 +18,8 @@ ON_EDGE = 1.0  # mm, within which an edge confirms the mesh's side
 CLEAR = 0.3  # how sure such an edge must be
 SURE_MARK = 0.5  # the same for a measurement of the print
 LEVEL = 0.015  # the slope up to which print is straight
+MAX_CROOKED = 0.3  # share of the print that may have twice that slope, which a reader notices
+MIN_CONFIRMED = 0.15  # share of a side that an edge must confirm, for it to be the sheet's own
 WIDE = 1 / 12  # share of the outline: a third of one side, which is more than a thumb covers
 
 
@@ -120,6 +122,10 @@ class Fitted:
         weight = slants.confidence**4  # so that only the surest marks count
         crooked = np.abs(self.slopes) > slope
         return float(weight @ crooked / (weight.sum() + 1))  # a few stray marks make no crooked page
+
+    @property
+    def is_crooked(self) -> bool:
+        return self.crooked_share(2 * LEVEL) > MAX_CROOKED
 
 
 def all_terms(mesh: Mesh, evidence: Evidence, settings: Settings, shape: Shape | None) -> list[Term]:

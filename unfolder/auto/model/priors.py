@@ -54,6 +54,9 @@ class Shape:
     firm: bool = False
 
 
+LIKELY = Shape(A4, 0.01)  # before a sheet has been measured
+
+
 def bends(mesh: Mesh) -> list[Bends]:
     """Along the rows, along the columns, and the twist of each cell."""
     along_rows, along_columns, cells = _neighbours(mesh.nodes.shape[:2], mesh.surface.patches)

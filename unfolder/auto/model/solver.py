@@ -11,8 +11,7 @@ import numpy as np
 
 from ...geometry import Array
 
-DAMPING = 1e-4  # per mm squared, on each node's move; it keeps a node that nothing holds in its place
-SHARED_DAMPING = 1e-6  # the same, on the move of each shared unknown
+DAMPING = 1e-4  # cost of each unknown's squared move; it keeps one that nothing holds in its place
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +92,7 @@ class NormalEquations:
         """The best move of the (rows, columns, 3) nodes, that of the shared unknowns, and the latter's covariance."""
         response = self._solve_band(self.border)
         reduced = self.corner - self.border.T @ response  # what is left once the nodes have followed
-        covariance = np.linalg.inv(reduced[1:, 1:] + SHARED_DAMPING * np.eye(len(reduced) - 1))
+        covariance = np.linalg.inv(reduced[1:, 1:] + DAMPING * np.eye(len(reduced) - 1))
         shared_by = -covariance @ reduced[1:, 0]
         nodes_by = -response[:, 0] - response[:, 1:] @ shared_by
         return nodes_by[self.unknowns], shared_by, covariance

@@ -11,20 +11,14 @@ import numpy as np
 
 from ...geometry import Array, join, resampled
 from ...pixels import sample
-from ..view import NEW_MATERIAL, View, colour_distance, log_light, step_between
-from .rough import Outline
+from ..view import MAX_SHADE, MIN_STEP, NEW_MATERIAL, SAME_TONE, View, colour_distance, log_light, step_between
+from .rough import WELL_SEEN, Outline
 
 MAX_BAND = 0.3  # share of the neighbouring sides' length
 MIN_BAND = 4  # px; a narrower one is left to the tracing
 END_OF_SIDE = 0.2  # share of a side that gives its direction at a corner
 STATIONS = 24  # along the band
 BLUR = 2  # px to either side, within which an edge's step is complete
-MIN_STEP = 0.07  # share of the light, across the band's three free edges
-MIN_SHARE = 0.75  # of each of them
-GROUND = 16  # px beyond the band, over which the ground's colour is read
-MIN_UNLIKE = 0.15  # share of the light by which the band as a whole differs from that
-MAX_SHADE = 0.6  # log light that a shadow takes; black ink takes more
-SAME_TINT = 0.15  # log light by which a shadow's channels may differ in that
 
 
 def with_bands(outline: Outline, view: View) -> Outline:
@@ -60,31 +54,25 @@ def _far_edge(before: Array, side: Array, after: Array, view: View) -> Array | N
     colours = sample(view.bare, rows[:, 1:-1])
     colours = cv2.blur(colours, (3, 1))  # a carpet's specks are no edge
     steps = step_between(colours[: -2 * BLUR], colours[2 * BLUR :])
-    across = np.pad(np.quantile(steps, 1 - MIN_SHARE, axis=1), BLUR)  # the step that most of a row has
+    across = np.pad(np.quantile(steps, 1 - WELL_SEEN, axis=1), BLUR)  # the step that most of a row has
     peaks = (across > MIN_STEP) & (across >= np.roll(across, 1)) & (across > np.roll(across, -1))
     for depth in depths[peaks & (depths >= MIN_BAND)][::-1]:
         band, beyond = colours[depth - BLUR], colours[min(depth + 2 * BLUR, depths[-1])]
-        is_ink = _is_even(band) and not _is_shadow(band, beyond) and not _is_more_ground(colours, depth)
-        if is_ink and both_run_on(rows)[1 : depth - BLUR].mean() >= MIN_SHARE:
+        is_ink = _is_even(band) and not _is_ground(band, beyond)
+        if is_ink and both_run_on(rows)[1 : depth - BLUR].mean() >= WELL_SEEN:
             return rows[depth]
     return None
 
 
 def _is_even(band: Array) -> bool:
     """Whether a row of colours is mostly one ink, and not a slice of the room behind the sheet."""
-    return bool(np.quantile(colour_distance(band, np.median(band, axis=0)), MIN_SHARE) < NEW_MATERIAL)
+    return bool(np.quantile(colour_distance(band, np.median(band, axis=0)), WELL_SEEN) < NEW_MATERIAL)
 
 
-def _is_shadow(band: Array, beyond: Array) -> bool:
-    """Whether a row of colours is only the ground beyond it, somewhat darker. A raised edge casts such a strip."""
+def _is_ground(band: Array, beyond: Array) -> bool:
+    """Whether a row of colours is only the ground beyond it: as light, or in the shadow that a raised edge casts."""
     darker = np.median(log_light(beyond) - log_light(band), axis=0)  # in each channel
-    return bool(0 < darker.mean() < MAX_SHADE and np.ptp(darker) < SAME_TINT)
-
-
-def _is_more_ground(colours: Array, depth: int) -> bool:
-    """Whether the rows of colours up to this depth are much like those after it. Granite has edges at every depth."""
-    before, after = colours[BLUR : depth - BLUR + 1], colours[depth + BLUR :][:GROUND]
-    return bool(step_between(before.mean(axis=(0, 1)), after.mean(axis=(0, 1))) < MIN_UNLIKE)
+    return bool(-SAME_TONE < darker.mean() < MAX_SHADE and np.ptp(darker) < SAME_TONE)
 
 
 def _onward(side: Array) -> Array:

@@ -13,7 +13,7 @@ import numpy as np
 from ...geometry import Array, frame_of
 from ..model.camera import Camera
 from .bands import with_bands
-from .cues import Edges, edge_likelihood, other_material_beyond
+from .cues import BESIDE, Edges, edge_likelihood, other_material_beyond
 from .outline_score import Choice, closed, opened, score
 from .rough import NO_FRAME, Outline, best_outline, edges_around, find_seed, frame_pieces
 from .traced import Traced
@@ -21,7 +21,6 @@ from .words import Words
 
 FIRST = 0.15  # score that the first guess has over a closed rival
 SOUND = 1.25  # score, with that, from which no more outlines are sought; the most is 1.6
-IN_PRINT = 5  # px of the working image, from which a segment lies among the print and not beside it
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +44,12 @@ class Chainer:
     def around_print(self, first: Traced, frame: Array = NO_FRAME) -> Traced | None:
         """The best outline with no segment among the print, whether that lies inside the `first` or not."""
         held = np.argwhere(first.inside & (self.words.labels > 0))[:, ::-1]
-        points = np.vstack([held, *first.left_out])
+        points = np.vstack([held, first.left_out])
         allowed = np.ones(len(self.weights), bool)
         if len(points) >= 3:
             hull = cv2.convexHull(points.astype(np.float32))
             depths = [cv2.pointPolygonTest(hull, middle, True) for middle in self.edges.segments.mean(1).tolist()]
-            allowed = np.less(depths, IN_PRINT)
+            allowed = np.less(depths, BESIDE)
         if len(frame) and allowed.any():
             allowed = allowed & other_material_beyond(self.edges)
         return self.best(allowed, frame)
@@ -83,7 +82,7 @@ def _candidates(chainer: Chainer, first: Traced | None) -> Iterator[list[Choice]
         yield [closed(rival) for rival in rivals if rival]
     bare_frame = no_sides(chainer.words, chainer.photo).traced
     framed = chainer.around_print(first or bare_frame, frame_pieces(chainer.words.view))
-    yield [opened(outline, chainer.edges.ground) for outline in (first, framed, bare_frame) if outline]
+    yield [opened(outline) for outline in (first, framed, bare_frame) if outline]
 
 
 def no_sides(words: Words, photo: Array) -> Choice:

@@ -7,6 +7,7 @@ Gains and costs are in pixels of the working image: a gain of 1 is one pixel of 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -18,18 +19,13 @@ MIN_GRADIENT = 0.7  # grey levels per px; a white sheet on white shows little mo
 CLEAR_GRADIENT = 3.0  # grey levels per px, at which a pixel of edge counts half
 MIN_LENGTH = 9  # px; shorter paths and segments are dropped before any cue sees them
 MAX_PATHS = 160  # of each direction, so that grass costs no more than a bare table
-STRAIGHT = 1.0  # px by which a path may leave its segment
-
+STRAIGHT = 1.0  # px by which a path may leave its segment, so a jump of this much between segments is free
 
 GAP = 0.25  # cost of a px of outline with no edge under it
 JOG = 4.0  # cost of a px of sideways jump between segments
-FREE_JOG = 1.0  # px; segments are no more exact than this
-KINK = 0.5  # cost of a degree of bend along a side
-MAX_OVERLAP = 0.8  # share of the shorter segment that two on one side may have in common
+KINK = 0.025  # cost of a squared degree of bend along a side: a curl is cheap, and a dog-ear dear
 MIN_CORNER, MAX_CORNER = 42, 140  # degrees of turn that make a corner; a side bends by less
-FREE_SKEW = 20  # degrees by which perspective takes a corner away from a right angle
-SKEW = 0.02  # cost of a squared degree beyond that
-MIN_SINE = 0.1  # keeps a division finite for turns that are no corner anyway
+SKEW = 0.005  # cost of a squared degree by which a corner misses a right angle
 CORNERS = 4
 
 
@@ -46,11 +42,10 @@ def lengths_of(segments: Array) -> Array:
 
 def _steep_segments(image: Array) -> Array:
     """The straight pieces of those edges that run more down the image than across it."""
-    pieces = [np.empty((0, 2, 2))]
-    for path in _best_paths(_strength(image)):
-        bends = cv2.approxPolyDP(path, STRAIGHT, False)[:, 0]
-        pieces.append(np.stack([bends[:-1], bends[1:]], axis=1))
-    segments = np.concatenate(pieces)
+    polylines = [cv2.approxPolyDP(path, STRAIGHT, False)[:, 0] for path in _best_paths(_strength(image))]
+    starts = np.concatenate([np.empty((0, 2)), *(bends[:-1] for bends in polylines)])
+    stops = np.concatenate([np.empty((0, 2)), *(bends[1:] for bends in polylines)])
+    segments = np.stack([starts, stops], axis=1)
     return segments[lengths_of(segments) >= MIN_LENGTH]
 
 
@@ -72,16 +67,14 @@ def _best_paths(strength: Array) -> list[Array]:
     worth[np.bincount(labels) < MIN_LENGTH] = 0
     least = np.sort(worth)[-MAX_PATHS] if len(worth) > MAX_PATHS else 0
     kept = np.flatnonzero(worth[labels] > least)
-    if len(kept) == 0:
-        return []
     kept = kept[np.argsort(labels[kept], kind="stable")]  # path by path
 
     y, x = y[kept], x[kept]
     left = strength[y, np.maximum(x - 1, 0)]
     right = strength[y, np.minimum(x + 1, strength.shape[1] - 1)]
     points = np.column_stack([x + peak_offset(left, own[kept], right), y]).astype(np.float32)
-    starts = np.flatnonzero(np.diff(labels[kept])) + 1
-    return np.split(points, starts)
+    starts = np.flatnonzero(np.diff(labels[kept], prepend=-1)).tolist()
+    return [points[start:stop] for start, stop in pairwise([*starts, len(points)])]
 
 
 @dataclass(frozen=True)
@@ -124,16 +117,16 @@ def _along_side(links: _Links, lengths: Array, weights: Array) -> Array:
     counted_twice = np.maximum.outer(weights, weights) * overlap
     a_bend_joins_them = links.off_first * links.off_second >= 0  # their lines cross between the two ends
     jog = np.where(a_bend_joins_them, 0, np.minimum(np.abs(links.off_first), np.abs(links.off_second)))
-    cost = GAP * gap + counted_twice + JOG * np.maximum(jog - FREE_JOG, 0) + KINK * np.abs(links.turn)
+    cost = GAP * gap + counted_twice + JOG * np.maximum(jog - STRAIGHT, 0) + KINK * links.turn**2
     cost[np.abs(links.turn) > MIN_CORNER] = np.inf
-    cost[overlap > MAX_OVERLAP * np.minimum.outer(lengths, lengths)] = np.inf
+    cost[overlap > np.minimum.outer(lengths, lengths)] = np.inf  # that would go backwards
     return cost
 
 
 def _round_corner(links: _Links, weights: Array) -> Array:
     """Each segment must go on to where the two cross. One that runs past that point is no side of this corner."""
-    cost = SKEW * np.maximum(np.abs(links.turn - 90) - FREE_SKEW, 0) ** 2
-    sine = np.maximum(np.sin(np.radians(links.turn)), MIN_SINE)
+    cost = SKEW * (links.turn - 90) ** 2
+    sine = np.sin(np.radians(links.turn.clip(MIN_CORNER, MAX_CORNER)))
     for off, weight in ((links.off_second, weights[:, None]), (links.off_first, weights[None])):
         to_corner = off / sine
         missing, overshoot = np.maximum(to_corner, 0), np.maximum(-to_corner, 0)

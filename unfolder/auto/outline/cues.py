@@ -13,11 +13,13 @@ import numpy as np
 
 from ...geometry import Array, join
 from ...pixels import sample
-from ..view import LIKE_PAPER, NEW_MATERIAL, View, colour_distance, grey, log_light, step_between
+from ..view import LIKE_PAPER, NEW_MATERIAL, SAME_TONE, View, colour_distance, log_light, step_between
 
 STATIONS = np.linspace(0.1, 0.9, 7)  # shares of a segment at which it is looked at
 AT_EDGE = 1.2  # px to either side, where an edge's contrast is read
-BESIDE = 4.0  # px to either side, where its colours are read
+BESIDE = 4  # px to either side, where its colours are read
+INSIDE = 10  # px to either side, clear of its shade
+FAR = 18  # px to either side; a printed rule or a fold's shade has ended by then
 
 FAINT_STEP = 0.008  # share of the light at which an edge is half sure to be one
 STRONG_STEP = 0.15  # the same for an edge that stands out
@@ -30,17 +32,11 @@ BEYOND = -np.linspace(5, 50, 10)  # px inward, so these lie outside
 MUCH_PRINT = 0.07  # share of those places with print, at which an edge keeps a quarter of its weight
 
 FURTHER_IN = np.arange(4, 90, 2.0)  # px inward, where a brighter sheet is looked for
-SHEET_RISE = 0.2  # rise in log light from which a brighter sheet may begin; from twice that, it surely does
-SHEET_FURTHER_IN = 0.7  # share lost then; a hard shadow's edge rises too
+SHEET_FURTHER_IN = 0.7  # share lost if the light rises there by twice `SAME_TONE`; a hard shadow's edge rises too
 
-WELL_INSIDE = np.array([10.0, 16.0, 22.0])  # px; the ground's flood stops short of any edge
-GROUND_INSIDE = 0.85  # share lost by an edge with ground inside it
-
-FURTHER = np.array([4, 10, 18])  # px beyond an edge; a printed rule or a fold's shade has ended by the last
 
 PATTERN = np.arange(3, 40, 3.0)  # px to either side, over which a cloth's pattern repeats
 CLEAR_SWING = 0.4  # log light by which such a pattern goes up and down there
-SAME_TONE = 0.2  # log light by which its lightest part may differ from one side to the other
 IN_PATTERN = 0.95  # share lost by an edge in the midst of one
 
 ON_FRAME = 1.5  # px from the photo's border, within which a segment lies on it
@@ -48,13 +44,12 @@ ON_FRAME = 1.5  # px from the photo's border, within which a segment lies on it
 
 @dataclass(frozen=True, eq=False)
 class Edges:
-    """What the cues look at: (n, 2, 2) `segments` that run clockwise round the seed, the `view`, the `paper`'s
-    colour, and the map of the `ground`."""
+    """What the cues look at: (n, 2, 2) `segments` that run clockwise round the seed, the `view`, and the `paper`'s
+    colour."""
 
     segments: Array
     view: View
     paper: Array
-    ground: Array
 
     def points(self, depths: Array, stations: Array = STATIONS) -> Array:
         """The (n, stations * depths, 2) places that lie these many px inward of each station."""
@@ -115,23 +110,16 @@ def no_print_beyond(edges: Edges) -> Array:
 
 def no_sheet_further_in(edges: Edges) -> Array:
     """A shadow's rim is an edge too, but the sheet begins further in, with a sharp rise in brightness."""
-    light = log_light(edges.read(grey(edges.view.bare), FURTHER_IN, STATIONS[::2]))
+    light = log_light(edges.read(edges.view.light, FURTHER_IN, STATIONS[::2]))
     brightest_so_far = np.maximum.accumulate(light, axis=-1)
     rise = (light[..., 2:] - brightest_so_far[..., :-2]).max(-1)
-    sheet_begins = np.clip(np.median(rise, axis=1) / SHEET_RISE - 1, 0, 1)
+    sheet_begins = np.clip(np.median(rise, axis=1) / SAME_TONE - 1, 0, 1)
     return 1 - SHEET_FURTHER_IN * sheet_begins
-
-
-def no_ground_inside(edges: Edges) -> Array:
-    """The table's far edge, its grain and a screenshot's bars all have the table on their inner side."""
-    ground = edges.read(edges.ground, WELL_INSIDE).max(-1).mean(1)
-    return 1 - GROUND_INSIDE * ground
 
 
 def no_pattern_across(edges: Edges) -> Array:
     """A checked or striped cloth is full of edges, but the same pattern goes on to either side of them."""
-    light = grey(edges.view.bare)
-    inside, outside = (log_light(edges.read(light, depths, STATIONS[::2])) for depths in (PATTERN, -PATTERN))
+    inside, outside = (log_light(edges.read(edges.view.light, depths, STATIONS[::2])) for depths in (PATTERN, -PATTERN))
     patterned = np.tanh((np.minimum(_swing(inside), _swing(outside)) / CLEAR_SWING) ** 2)
     same_tone = np.abs(inside.max(-1) - outside.max(-1)) < SAME_TONE  # not so for a printed frame and a wooden table
     return 1 - IN_PATTERN * np.quantile(patterned * same_tone, 0.75, axis=1)  # near the sheet, no pattern shows inside
@@ -159,7 +147,7 @@ def other_material_beyond(edges: Edges) -> Array:
 def change_beyond(colours_at: Callable[[float], Array]) -> Array:
     """How far what lies beyond an edge differs from what lies within it, given its colours at any depth inward."""
     within = colours_at(BESIDE)
-    return np.min([colour_distance(colours_at(-depth), within) for depth in FURTHER], axis=0)
+    return np.min([colour_distance(colours_at(-depth), within) for depth in (BESIDE, INSIDE, FAR)], axis=0)
 
 
 CUES = [
@@ -168,7 +156,6 @@ CUES = [
     paper_ends_here,
     no_print_beyond,
     no_sheet_further_in,
-    no_ground_inside,
     no_pattern_across,
     off_the_frame,
 ]

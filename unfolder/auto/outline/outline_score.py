@@ -12,7 +12,8 @@ import numpy as np
 from ...geometry import Array, aspect_ratio, homogeneous, join, lattice
 from ..model.camera import Camera
 from ..model.priors import A4
-from .traced import ENDS_PAPER, IN_VIEW, MUCH_PRINT, WELL_SEEN, Traced
+from .rough import IN_VIEW, WELL_SEEN
+from .traced import ENDS_PAPER, MUCH_PRINT, Traced
 
 # A closed outline earns the share of it that lies on a clear edge, and these.
 USUAL_SHAPE = 0.45  # earned for the proportions of A4
@@ -32,14 +33,12 @@ class Choice:
     """A `traced` outline, which of its sides are `kept` as the sheet's own, and the `rivals` that were tried.
 
     If one side is the edge of something that hides the sheet, the page ends at the photo line `limit`.
-    An open outline knows the `ground` that `find_ground` gave.
     """
 
     traced: Traced
     kept: Array
     rivals: list[Traced] = field(default_factory=list)
     limit: Array | None = None
-    ground: Array | None = None
 
     def hiding(self, side: int) -> "Choice":
         """The same outline, with one side known not to be the sheet's own. All that it holds stays on the page."""
@@ -68,9 +67,8 @@ class Choice:
         """Where the page reaches the photo's border: the share of that border which is not the sheet's paper."""
         border = self.area.copy()
         border[1:-1, 1:-1] = False
-        is_ground = ~self.traced.like_paper(self.traced.view.bare[border])
-        if self.ground is not None:  # a white wall has the paper's colour too
-            is_ground |= self.ground[border] > 0
+        view = self.traced.view
+        is_ground = ~self.traced.like_paper(view.bare[border]) | view.is_rough[border]
         return float(is_ground.mean()) if border.any() else 0.0
 
 
@@ -78,10 +76,10 @@ def closed(outline: Traced) -> Choice:
     return Choice(outline, np.ones(4, bool))
 
 
-def opened(outline: Traced, ground: Array) -> Choice:
+def opened(outline: Traced) -> Choice:
     """With only the sides that plainly end the paper. A rule, a crease or a shadow must not pass for one."""
     is_edge = (outline.ends_paper > ENDS_PAPER) & (outline.seen > IN_VIEW)
-    return Choice(outline, is_edge & (outline.not_paper < WELL_SEEN) & ~outline.cuts, ground=ground)
+    return Choice(outline, is_edge & (outline.not_paper < WELL_SEEN) & ~outline.cuts)
 
 
 def score(choice: Choice, camera: Camera) -> float:
@@ -118,6 +116,6 @@ def _print_cut_off(outline: Traced) -> float:
     """
     if not outline.cuts.any():
         return 0.0
-    left_out = sum(map(len, outline.left_out))
+    left_out = len(outline.left_out)
     stands_alone = 0 if outline.is_darker_than_surroundings else outline.ends_paper.min()
     return float((1 - stands_alone) * left_out / (left_out + MUCH_PRINT) + outline.goes_on[outline.cuts].sum())

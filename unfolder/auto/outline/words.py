@@ -1,22 +1,18 @@
 """Which text in the photo is the sheet's own. Lengths are in pixels of the working image."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import cv2
 import numpy as np
 
 from ...geometry import Array
-from ..view import View, grey, log_light
+from ..view import SURE_TEXT, View, log_light
 
-SURE_TEXT = 0.6  # on the scale of `View.letters`
 MIN_AREA = 40  # px squared; a smaller patch of text is a speck
 MIN_ROUND = 0.25  # a word's change of light in its weakest direction, over that in its strongest, as variances
 MIN_CONTRAST = 0.025  # change of log light per px of `View.sharp`, in that weakest direction
 MIN_BOLDNESS = 0.5  # the same, as a share of that of the text inside the outline
 COMPARED = 5  # patches inside the outline, the largest, that show how bold its text is
-
-GENTLE = 0.05  # change of log light over 3 px that is no edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +27,7 @@ class Words:
 
     @classmethod
     def on(cls, view: View) -> "Words":
-        _, labels, stats, _ = cv2.connectedComponentsWithStats((view.letters > SURE_TEXT).astype(np.uint8))
+        _, labels, stats, _ = cv2.connectedComponentsWithStats((view.text > SURE_TEXT).astype(np.uint8))
         areas = stats[:, cv2.CC_STAT_AREA] * (stats[:, cv2.CC_STAT_AREA] >= MIN_AREA)
         areas[0] = 0
         return cls(view, labels * (areas > 0).take(labels), stats[:, :4], areas)
@@ -66,19 +62,3 @@ class Words:
         slopes = np.array([cv2.Sobel(patch, -1, dx, 1 - dx, scale=1 / 8)[own] for dx in (1, 0)])
         weakest, strongest = np.linalg.eigvalsh(slopes @ slopes.T / own.sum())
         return float(np.sqrt(weakest)) if weakest > MIN_ROUND * strongest else 0.0
-
-    @cached_property
-    def _no_edge(self) -> Array:
-        """A mask of the text, and of where the light changes as slowly as in shade or under a lamp."""
-        light = log_light(cv2.medianBlur(self.view.bare, 5))
-        steps = grey(cv2.morphologyEx(light, cv2.MORPH_GRADIENT, np.ones((3, 3))))
-        return (steps < GENTLE) | (self.labels > 0)
-
-    def reached(self, inside: Array, on_paper: Array, walls: Array) -> Array:
-        """A mask of where one gets from `inside` an outline, staying `on_paper` or crossing no edge, and no `walls`."""
-        passable = (on_paper | self._no_edge) & ~walls
-        wide = cv2.erode(passable.astype(np.uint8), np.ones((3, 3), np.uint8))
-        count, labels = cv2.connectedComponents(wide, connectivity=4)
-        reached = np.bincount(labels[inside & on_paper], minlength=count) > 0
-        reached[0] = False  # the label of what is not passable
-        return reached.take(labels)

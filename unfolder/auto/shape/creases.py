@@ -12,7 +12,7 @@ import numpy as np
 from ...geometry import Array, angle_between, lattice, square_to_quad, transform
 from ..model.evidence import Curve, best_paths
 from ..text.crop import SheetCrop
-from ..text.ink import DARK
+from ..text.ink import DARK_PAPER
 
 TOP, RIGHT, BOTTOM, LEFT = range(4)
 ARM = 4  # points of a side before and after a kink
@@ -28,13 +28,11 @@ MIN_PANEL = 0.1  # share of the page; two creases nearer than this are one
 STEP_FILTER = [0.5, -0.5, -0.5, -0.5, 0, 0.5, 0.5, 0.5, -0.5]  # blind to a soft shadow's even slope
 LINE_FILTER = [-0.375, -0.375, 0.375, 0.75, 0.375, -0.375, -0.375]
 PRINTED = 0.1  # log light that print takes from a block; a fine line there is a rule or a row of letters
-BANNER = 0.9  # a step in log light beyond this is a banner's edge, not shading
 NOISE = 0.008  # in log light
 ECHO = 0.3  # share lost by a filter's echo a few rows away, which would count as fully as the crease itself
 
 # What a crease earns, of about 1 in all. Print stays within the margins, so what is seen in them counts most.
-MIDDLE_WEIGHT = 0.6
-MARGIN_WEIGHT = 0.1  # for each of the two outer stations at either end
+MARGIN_WEIGHT = 0.1  # for each of the two outer stations at either end; the others share the rest
 KINK_WEIGHT = 0.3  # at either end
 OFF_PLACE = 0.3  # lost at the window's edge
 STIFFNESS = 0.005  # lost by moving one px between stations
@@ -106,7 +104,7 @@ def find_creases(chart: Chart, crop: SheetCrop) -> tuple[Folds, Folds]:
 def _folds(chart: Chart, patch: Array, down: bool) -> Folds:
     """Trace the best path across the patch near each of PLACES, however weak, and group them by panel count."""
     seen = crease_evidence(patch)
-    weight = np.full(BLOCKS, MIDDLE_WEIGHT / (BLOCKS - 4))
+    weight = np.full(BLOCKS, (1 - 4 * MARGIN_WEIGHT) / (BLOCKS - 4))
     weight[:2] = weight[-2:] = MARGIN_WEIGHT
     gain = seen * weight[:, None]
     first_end, last_end = (TOP, BOTTOM) if down else (LEFT, RIGHT)
@@ -146,13 +144,12 @@ def crease_evidence(patch: Array) -> Array:
     grain = NOISE + 2 * np.sqrt(np.median(energy[::4]))
     stands_out = energy / (energy + grain**2)
     no_echo = 1 - ECHO + ECHO * energy / (_nearby(energy, 9) + 1e-12)
-    no_banner = 1 / (1 + (_nearby(step, 9) / BANNER) ** 4)
-    return (stands_out * no_echo * no_banner).T
+    return (stands_out * no_echo).T
 
 
 def _blocks(image: Array) -> Array:
     """The log light of each row, averaged over each block."""
-    return np.log(cv2.resize(image.astype(np.float32), (BLOCKS, SIZE), interpolation=cv2.INTER_AREA) + DARK)
+    return np.log(cv2.resize(image.astype(np.float32), (BLOCKS, SIZE), interpolation=cv2.INTER_AREA) + DARK_PAPER)
 
 
 def _response(image: Array, kernel: list[float]) -> Array:

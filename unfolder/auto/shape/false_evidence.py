@@ -1,4 +1,4 @@
-"""What looks like a bend, on a sheet whose panels are flat: a pile, a hidden side, and a crooked photocopy."""
+"""What looks like a bend, on a sheet whose panels are flat: a pile, and a hidden side."""
 
 from dataclasses import replace
 
@@ -6,31 +6,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...geometry import homogeneous
-from ..model.evidence import Curve, Evidence
-from ..model.fitting import CLEAR, LEVEL, SURE_MARK, Fitted, Settings, fit
+from ..model.evidence import POINTS, Curve, Evidence
+from ..model.fitting import CLEAR, LEVEL, MAX_CROOKED, MIN_CONFIRMED, ON_EDGE, Fitted, Settings, fit
 from ..model.mesh import Mesh
 from ..model.photo_terms import side_misses
 from ..outline.traced import Traced
 from ..text.lines import level_text
 
+MIN_MARKS = 25  # measurements of the print that either hypothesis must make level
+
 IN_LINE = Settings(tolerance=2, slant=0.005, slant_tolerance=0.02, camera_weight=100)
 BY_PRINT = [replace(IN_LINE, side=10, tolerance=10, slant_tolerance=slope) for slope in (0.15, 0.05, 0.02)]
-BY_OWN_EDGES = [replace(IN_LINE, tolerance=tolerance) for tolerance in (10, 1)]
-OWN_EDGE = 1.0  # mm within which edges lie on one line
-MIN_OWN = 0.15  # share of every side that must be the top sheet's own edge
+BY_OWN_SIDES = [replace(IN_LINE, tolerance=tolerance) for tolerance in (10, 1)]
 MAX_WITHIN = 0.15  # share of the outline that may be seen inside the top sheet
-MIN_MARKS = 20  # measurements of the print that it must make level
-MIN_CROOKED = 0.3  # share of the print that the whole outline leaves crooked
-STRAIGHTENED = 0.35  # share of that which the top sheet may leave
+STRAIGHTENED = 0.35  # share of the crooked print that the top sheet may leave so
 
 BY_THREE_SIDES = [Settings(tolerance=3, strain=0.02, slant_tolerance=slope) for slope in (0.15, 0.05, 0.03, 0.02)]
-MAX_CROOKED = 0.25  # share of the print that a fit which explains the photo may leave crooked
-MIN_TEXT = 30  # level measurements that lie on text; the curves of a chart may be made level too
 MIN_WEDGE = 10.0  # mm by which one end of a hidden side lies further into the sheet than the other
 MAX_FAR_SLOPE = 0.5  # the slope of the print at the opposite side, as a share of that at the hidden one
-
-SHARED_SLANT = 0.006  # the slope that four fifths of a crooked copy's print exceed, all the same way
-SAME_SLANT = 0.02  # by which those slopes may differ
 
 
 def top_of_pile(flat: Fitted) -> Fitted | None:
@@ -40,31 +33,31 @@ def top_of_pile(flat: Fitted) -> Fitted | None:
     and is the top sheet's own edge. The rest lies further out, and belongs to the sheets beneath.
     """
     crooked = flat.crooked_share(LEVEL)
-    if crooked < MIN_CROOKED:
+    if crooked < MAX_CROOKED:
         return None
     top = fit(flat.mesh, flat.evidence, BY_PRINT)
     if top.crooked_share(LEVEL) > STRAIGHTENED * crooked or top.straight_marks < MIN_MARKS:
         return None
     whole = top.evidence
     for _ in range(2):  # the second choice of edges is made from a better fit
-        top = fit(top.mesh, _parallel_edges(top.mesh, whole), BY_OWN_EDGES)
+        top = fit(top.mesh, _parallel_edges(top.mesh, whole), BY_OWN_SIDES)
 
     misses, confidence = side_misses(top.mesh, whole)
-    own = ((np.abs(misses) < OWN_EDGE) & (confidence > CLEAR)).mean(1)
-    within = ((misses < -OWN_EDGE) & (confidence > CLEAR)).mean()
+    own = ((np.abs(misses) < ON_EDGE) & (confidence > CLEAR)).mean(1)
+    within = ((misses < -ON_EDGE) & (confidence > CLEAR)).mean()
     still_straight = top.crooked_share(LEVEL) < STRAIGHTENED * crooked
-    return top if own.min() >= MIN_OWN and within <= MAX_WITHIN and still_straight else None
+    return top if own.min() >= MIN_CONFIRMED and within <= MAX_WITHIN and still_straight else None
 
 
 def _parallel_edges(mesh: Mesh, evidence: Evidence) -> Evidence:
     """The evidence, with only that part of each side which keeps one distance from the mesh's."""
-    along = np.linspace(0, 1, 25)
+    along = np.linspace(0, 1, POINTS)
 
     def parallel_part(seen: Curve, u: ArrayLike, v: ArrayLike) -> Curve:
-        side = Curve(mesh.surface.on_lattice(u, v).reshape(-1, 2), np.ones(len(along)))
+        side = Curve.through(mesh.surface.on_lattice(u, v).reshape(-1, 2))
         lines, _ = side.nearest(seen.points)
         distance = (lines * homogeneous(seen.points)).sum(1) / mesh.pixels_per_mm
-        agree = np.abs(distance - distance[:, None]) < OWN_EDGE
+        agree = np.abs(distance - distance[:, None]) < ON_EDGE
         commonest = (agree @ seen.confidence).argmax()  # the point whose distance most others share
         return Curve(seen.points, seen.confidence * agree[commonest])
 
@@ -86,8 +79,8 @@ def hidden_side(flat: Fitted, outline: Traced) -> int | None:
     misses, confidence = side_misses(best.mesh, flat.evidence)
     on_edge = misses[side][confidence[side] > CLEAR]
     is_slanted = len(on_edge) > 0 and np.ptp(on_edge) > MIN_WEDGE
-    is_explained = best.side_residual < OWN_EDGE and best.crooked_share(2 * LEVEL) < MAX_CROOKED
-    is_text = level_text(best, outline.view, outline.photo) >= MIN_TEXT
+    is_explained = best.side_residual < ON_EDGE and not best.is_crooked
+    is_text = level_text(best, outline.view, outline.photo) >= MIN_MARKS  # a chart's curves may be made level too
     return side if is_slanted and is_explained and is_text and _fans_out(flat, side) else None
 
 
@@ -102,14 +95,3 @@ def _fans_out(flat: Fitted, side: int) -> bool:
     at_either_end = np.column_stack([1 - nearness, nearness])
     far, near = np.linalg.lstsq(weights[:, None] * at_either_end, weights * flat.slopes, rcond=None)[0]
     return bool(far * np.sign(near) < MAX_FAR_SLOPE * abs(near))
-
-
-def is_crooked_copy(flat: Fitted) -> bool:
-    """Whether nearly all the print slants by one angle. A fold from corner to corner leaves the sides straight
-    too, but slants its two halves differently."""
-    slants = flat.evidence.slants
-    if slants is None:
-        return False
-    slopes = flat.slopes[slants.confidence > SURE_MARK]  # positive is anticlockwise, across and down
-    low, high = np.percentile(np.append(slopes, 0), [20, 80])
-    return bool((low > SHARED_SLANT or high < -SHARED_SLANT) and high - low < SAME_SLANT)

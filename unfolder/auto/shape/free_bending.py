@@ -13,7 +13,7 @@ from ...geometry import Array, lattice
 from ..model.evidence import Evidence
 from ..model.fitting import Fitted, Settings, fit
 from ..model.mesh import Mesh
-from ..model.priors import A4, Shape
+from ..model.priors import A4, LIKELY
 from ..text.crop import SheetCrop
 from ..text.lines import Strips, measure_print
 from .paper_size import Paper, measured_paper, measured_ratio, paper_of, ratio_of, shape_of
@@ -21,12 +21,9 @@ from .symptoms import NEARLY_FLAT
 from .unseen_sides import reframed
 
 COARSE, FINE = 30, 15  # mm, of a cell
-SHAPE_SIGMA = 0.01  # share; a sheet of another shape breaks free of the expected one
 TILT = 0.5  # share of the flat panels' tilt that is believed: a bent sheet's corners mislead
 BULGE = 0.06  # share of its distance by which a guessed sheet stands out
-HOLLOW = 0.2  # the same for the rim of a hollow sheet
-MISSHAPEN = 0.11  # share off the expected proportions, more than Letter is; a bend may have been read the wrong way
-ODD_COST = 1.15  # times its cost that such a shape counts, against one of the expected proportions
+HOLLOW = 0.2  # the same for the ends of a cupped sheet
 
 STEEP, SLIGHT, EXACT = Strips(width=4, max_rise=3), Strips(width=8, max_rise=3), Strips(width=16, max_rise=5)
 
@@ -46,23 +43,15 @@ FINISH = [replace(SUPPLE, tolerance=0.7, smooth_below=0.0005, slant_tolerance=0.
 def bend_freely(flat: Fitted, crop: SheetCrop, paper: Paper | None) -> tuple[Fitted, Paper, Array]:
     """The best shape, its paper, and the page's ink in rough."""
     is_whole = flat.evidence.seen.all()  # a part of a sheet may have any proportions
-    shape = Shape(ratio_of(paper) if paper else A4, SHAPE_SIGMA) if is_whole else None
+    shape = replace(LIKELY, ratio=ratio_of(paper) if paper else A4) if is_whole else None
     start = flat.mesh.with_depths(TILT * log_depths(flat.mesh)).with_cells(COARSE)
     rubber = straighten(start, flat.evidence, crop)
 
     rubber, _ = measure_print(rubber, crop, EXACT, pitch=True)
     # A strong bend needs more steps. Elsewhere they would only let an unseen side drift, or hide false print's strain.
     steps = SETTLE + CONVERGE if is_whole and flat.side_residual > NEARLY_FLAT else SETTLE
-
-    def settled(guesses: list[Array]) -> list[Fitted]:
-        return [fit(rubber.mesh.with_depths(guess), rubber.evidence, steps, shape) for guess in guesses]
-
-    def handicapped_cost(fitted: Fitted) -> float:
-        return fitted.cost * (ODD_COST if _is_misshapen(fitted, shape) else 1)
-
-    best = min(settled(depth_guesses(start)), key=handicapped_cost)
-    if _is_misshapen(best, shape):  # the rarer guesses are worth their time only now
-        best = min([best, *settled(hollow_guesses(start))], key=handicapped_cost)
+    trials = [fit(rubber.mesh.with_depths(guess), rubber.evidence, steps, shape) for guess in depth_guesses(start)]
+    best = min(trials, key=lambda trial: trial.cost)
 
     best = reframed(best, crop.photo)
     fine = fit(best.mesh.with_cells(FINE), best.evidence, POLISH, shape)
@@ -73,10 +62,6 @@ def bend_freely(flat: Fitted, crop: SheetCrop, paper: Paper | None) -> tuple[Fit
     paper = paper or paper_of(fine)
     fine = fit(fine.mesh, fine.evidence, FINISH, shape_of(paper, fine))
     return fine, paper, ink
-
-
-def _is_misshapen(fitted: Fitted, shape: Shape | None) -> bool:
-    return bool(shape and abs(np.log(measured_ratio(fitted) / shape.ratio)) > MISSHAPEN)
 
 
 def straighten(start: Mesh, evidence: Evidence, crop: SheetCrop) -> Fitted:
@@ -96,19 +81,14 @@ def log_depths(mesh: Mesh) -> Array:
 
 
 def depth_guesses(start: Mesh) -> list[Array]:
-    """Log depths for each node: facing the camera; lying on a table before it; and either as its flat panels
-    stand, if it has several, or arched like a roof."""
+    """Log depths for each node: facing the camera; lying on a table before it; cupped, as in a hand; and either as
+    its flat panels stand, if it has several, or arched like a roof."""
     u, v = np.moveaxis(2 * lattice(*start.surface.knots) - 1, -1, 0)  # from -1 to 1
     tilt = log_depths(start)
     creased = len(start.heights) * len(start.widths) > 1
     facing = np.zeros_like(tilt)
     on_table = tilt - 2 * BULGE * v  # its top is further away
+    cupped = tilt - HOLLOW * v**2
     as_panels = tilt / TILT  # `start` has only that share of their tilt
     roof = tilt + BULGE * u**2
-    return [facing, on_table, as_panels if creased else roof]
-
-
-def hollow_guesses(start: Mesh) -> list[Array]:
-    """Log depths of a sheet that is cupped towards the camera, one way or the other, as it may be in a hand."""
-    u, v = np.moveaxis(2 * lattice(*start.surface.knots) - 1, -1, 0)
-    return [log_depths(start) - HOLLOW * across**2 for across in (u, v)]
+    return [facing, on_table, cupped, as_panels if creased else roof]

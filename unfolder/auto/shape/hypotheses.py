@@ -12,36 +12,36 @@ import numpy as np
 
 from ...geometry import Array, frame_of
 from ..model.camera import Camera
-from ..model.fitting import LEVEL, Fitted, Settings, fit
-from ..model.priors import A4, Shape
+from ..model.fitting import Fitted, Settings, fit
+from ..model.priors import LIKELY
 from ..outline.outline_score import Choice
 from ..text.crop import SheetCrop
-from ..text.lines import Strips, ink_on_surface, measure_print
-from .false_evidence import MAX_CROOKED, hidden_side, is_crooked_copy, top_of_pile
-from .free_bending import bend_freely
+from ..text.lines import ink_on_surface, measure_print
+from .false_evidence import hidden_side, top_of_pile
+from .free_bending import COARSE, EXACT, bend_freely
 from .panels import Panels, flat_panels
-from .paper_size import Paper, measured_paper, measured_ratio, paper_of, ratio_sigma, shape_of, standard_paper
-from .symptoms import NEARLY_FLAT, STRAIGHT, Diagnosis
+from .paper_size import (
+    CUT,
+    Paper,
+    measured_paper,
+    measured_ratio,
+    paper_of,
+    shape_of,
+    standard_paper,
+)
+from .symptoms import HARMLESS, MAX_STRAIN, NEARLY_FLAT, Diagnosis, strain_of
 from .unseen_sides import open_panel, reframed, whole_photo
 
 PILE = (0.8, 4.0)  # mm by which the outline of a pile misses the best flat panels
 
 # A gentle fit that needs more than these is chasing a crease or a curl that it does not have.
 GENTLE_CURVATURE = 0.0022  # per mm
-MAX_SIGMA = 0.05  # share, of its proportions
 MAX_ZOOM = 0.5  # log of the focal length over the expected one
-PILE_ZOOM = 0.7  # the same for the top of a pile, whose hidden edges hold the lens less
 
-SCAN_SIGMA = 0.003  # share by which a scan's proportions may miss those of its paper
-
-CELL = 28  # mm
-STRIPS = Strips(width=16, max_rise=3)
 # A list is a fit, with one step for each entry. MEASURE finds the proportions; FINISH holds the sheet to its paper.
 GENTLE = Settings(tolerance=1, strain=0.003, stiffness=0.3, smooth_below=0.001, camera_weight=2)
-LOOSE = replace(GENTLE, smooth_below=0.002)
-MEASURE = [replace(LOOSE, tolerance=3), replace(LOOSE, tolerance=1.5), GENTLE]
+MEASURE = [replace(GENTLE, tolerance=tolerance, smooth_below=0.002) for tolerance in (3, 1.5, 1)]
 FINISH = [replace(GENTLE, tolerance=0.7, slant_tolerance=0.02, smooth_below=0.0005)] * 2
-LIKELY = Shape(A4, 0.008)  # a sheet of another shape soon breaks free of this
 TRACED = 0.7  # share of the flat panels' miss that is put down to the tracing
 MIN_SIDE = 0.1  # mm; no tracing is more exact
 
@@ -75,16 +75,16 @@ def find_shape(
     if flat.side_residual > PILE[1]:
         return choice, _bent_freely(flat, crop, paper)
 
-    with_print, ink = measure_print(flat, crop, STRIPS)
+    with_print, ink = measure_print(flat, crop, EXACT)
     if flat.side_residual > PILE[0] and (top := top_of_pile(with_print)):
-        top, ink_on_top = measure_print(top, crop, STRIPS)
+        top, ink_on_top = measure_print(top, crop, EXACT)
         bent = _bent_gently(top)
-        if abs(bent.mesh.lens[2]) < PILE_ZOOM:
+        if bent.curvature < HARMLESS:  # a sheet on a pile lies flat; a curled one can mimic the rest
             return choice, _finished(bent, top, paper, ink_on_top, crop, "top of a pile")
     if flat.side_residual > NEARLY_FLAT:
         return choice, _bent_freely(flat, crop, paper)
 
-    bent = _bent_gently(flat if flat.side_residual < STRAIGHT and is_crooked_copy(with_print) else with_print)
+    bent = _bent_gently(with_print)
     shaped = _finished(bent, flat, paper, ink, crop) if _is_gentle(bent) else _bent_freely(flat, crop, paper)
     by_sides = cache(lambda: _bent_gently(flat))
     misleads = shaped.diagnosis.print_misleads(by_sides)
@@ -108,7 +108,7 @@ def page_from_scan(crop: SheetCrop, camera: Camera, paper: Paper | None) -> Shap
     """The page of a photo that is one already."""
     fitted = whole_photo(crop.photo, camera)
     ratio = measured_ratio(fitted)
-    paper = paper or standard_paper(ratio, SCAN_SIGMA) or measured_paper(ratio)
+    paper = paper or standard_paper(ratio, CUT) or measured_paper(ratio)
     return Shaped(Diagnosis(fitted, 0, crop.photo), paper, ink_on_surface(fitted.mesh, crop))
 
 
@@ -116,7 +116,7 @@ def _shape_of_part(choice: Choice, crop: SheetCrop, cameras: list[Camera]) -> Sh
     """Of a sheet that is not all in view. Its proportions are those of the part that is."""
     flat = open_panel(choice, cameras)
     shaped = _bent_freely(flat, crop, None)
-    if not shaped.diagnosis.is_crooked:
+    if not shaped.fitted.is_crooked:
         return shaped
     fitted = reframed(flat, crop.photo) if choice.kept.any() else whole_photo(crop.photo, flat.mesh.camera)
     paper = measured_paper(measured_ratio(fitted))
@@ -130,12 +130,13 @@ def _bent_freely(flat: Fitted, crop: SheetCrop, paper: Paper | None) -> Shaped:
 
 def _bent_gently(flat: Fitted) -> Fitted:
     """A slight bend of the flat panels, which finds the sheet's proportions."""
-    return fit(flat.mesh.with_cells(CELL), flat.evidence, _as_traced(MEASURE, flat), LIKELY)
+    return fit(flat.mesh.with_cells(COARSE), flat.evidence, _as_traced(MEASURE, flat), LIKELY)
 
 
 def _is_gentle(bent: Fitted) -> bool:
-    is_strained = bent.curvature > GENTLE_CURVATURE or ratio_sigma(bent) > MAX_SIGMA
-    return not is_strained and abs(bent.mesh.lens[2]) < MAX_ZOOM and bent.crooked_share(2 * LEVEL) < MAX_CROOKED
+    """Whether a slight bend explains the photo. If the paper is still stretched, the fit has not found its shape."""
+    is_slight = bent.curvature < GENTLE_CURVATURE and abs(bent.mesh.lens[2]) < MAX_ZOOM
+    return is_slight and not bent.is_crooked and strain_of(bent) < MAX_STRAIN
 
 
 def _finished(

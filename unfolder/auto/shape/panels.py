@@ -7,7 +7,7 @@ from ..model.camera import Camera
 from ..model.evidence import Curve, Evidence
 from ..model.fitting import Fitted, Settings, fit
 from ..model.mesh import Mesh
-from ..model.priors import A4, Shape
+from ..model.priors import LIKELY
 from ..text.crop import SheetCrop
 from .creases import BOTTOM, LEFT, RIGHT, TOP, Chart, Folds, find_creases, grid_of, merit
 from .paper_size import turns_as_it_lay
@@ -18,7 +18,6 @@ MAX_FEWER = 2  # panels in the direction that has fewer, unless they are given
 
 # One step of the fit for each. A mesh with one cell to a panel cannot follow a curl, so all are loose.
 FLAT = [Settings(tolerance=tolerance, strain=0.02, smooth_below=0.01) for tolerance in (6, 6, 3)]
-LIKELY = Shape(A4, 0.02)  # it tells two cameras apart where nothing else does
 
 
 def flat_panels(
@@ -68,6 +67,6 @@ def fit_panels(grid: Array, evidence: Evidence, cameras: list[Camera]) -> Fitted
     meshes = [Mesh.through(grid, camera) for camera in cameras]
     best = 0
     if len(meshes) > 1:
-        trials = [fit(mesh, evidence, FLAT + FLAT, LIKELY) for mesh in meshes]
+        trials = [fit(mesh, evidence, FLAT + FLAT, LIKELY) for mesh in meshes]  # the shape tells them apart
         best = int(np.argmin([trial.cost for trial in trials]))
     return fit(meshes[best], evidence, FLAT)

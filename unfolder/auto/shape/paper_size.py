@@ -21,7 +21,7 @@ CUT = 0.005  # paper is not cut, nor traced, more exactly
 BENDING = 12  # mm; times the mean curvature per mm, it gives a share
 ODD_LENS = 0.1  # times the squared log zoom: a fit that needs an unusual lens may be trading depth for zoom
 
-KNOWN = 0.005  # share by which a sheet may miss its paper's proportions
+ROUGH_RATIO = 0.045  # standard error, as a share, from which measured proportions are in doubt
 SAME_SHAPE = 0.12  # share beyond which that paper is not the sheet's
 
 LONG_SIDE = 297.0  # mm. A photo does not show size, so a sheet of its own shape is as long as A4
@@ -77,7 +77,7 @@ def shape_of(paper: Paper, fitted: Fitted) -> Shape | None:
     """The shape to hold a sheet to, once its paper is settled. A wrong paper that was asked for must not bend it."""
     if stretch_to(paper, measured_ratio(fitted)) > SAME_SHAPE:
         return None
-    return Shape(ratio_of(paper), KNOWN, firm=True)
+    return Shape(ratio_of(paper), CUT, firm=True)
 
 
 def largest_within(paper: Paper, ratio: float) -> Paper:

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from ...geometry import Array, cross2, is_within
-from ..model.fitting import Fitted
+from ..model.fitting import LEVEL, MAX_CROOKED, Fitted, Settings
 from ..model.priors import cell_middles, curvatures, unstretched
 
 # The mm by which the sides miss the best flat panels.
@@ -21,14 +21,20 @@ STRAIGHT = 0.5  # less shows no bend at all
 NEARLY_FLAT = 2.0  # more is a true bend, so any help from the print is welcome
 
 HARMLESS = 0.001  # curvature per mm; so slight a bend moves no print by more than a fraction of a mm
-MAX_CURVATURE = 0.006  # per mm, of a sheet with nearly straight sides; a fold from corner to corner takes less
+DEEP_CURVATURE = 0.0065  # per mm, or 110 degrees over the sheet's length; a fold from corner to corner takes less
 MORE_BENT = 3.5  # times as much as its sides ask for; real print asks for about twice as much
-STRAIN = 0.005  # share by which paper may seem to stretch
 MAX_STRAIN = 0.3  # cost of stretching, for each sure measurement of the print
-STEEP = 0.06  # a slope beyond this counts as no more
-ROUGH, CROOKED = 0.016, 0.025  # mean slopes that are left; on printed text, a good fit leaves about 0.008
 EDGE_ON = 0.35  # paper that shows less than this share of its length is turned over 70 degrees from the camera
 LOOKS = 41  # places across the page, and down it, at which that is measured
+
+
+def strain_of(fitted: Fitted) -> float:
+    """What the stretching of the paper costs, for each sure measurement of the print that vouches for it."""
+    mesh, slants = fitted.mesh, fitted.evidence.slants
+    if slants is None:
+        return 0.0
+    cost = unstretched(mesh, cell_middles(mesh), curvatures(mesh), Settings.strain).cost
+    return float(cost / np.square(slants.confidence).sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,38 +45,17 @@ class Diagnosis:
     side_residual: float
     photo: Array
 
-    @cached_property
-    def slope_left(self) -> float:
-        """The mean slope that the print still has."""
-        slants = self.fitted.evidence.slants
-        if slants is None:
-            return 0.0
-        slopes = np.minimum(np.abs(self.fitted.slopes), STEEP)
-        return float(np.average(slopes, weights=slants.confidence**2 + 1e-9))
-
-    @cached_property
-    def strain(self) -> float:
-        """What the stretching of the paper costs, for each sure measurement of the print that vouches for it."""
-        mesh, slants = self.fitted.mesh, self.fitted.evidence.slants
-        if slants is None:
-            return 0.0
-        cost = unstretched(mesh, cell_middles(mesh), curvatures(mesh), STRAIN).cost
-        return float(cost / np.square(slants.confidence).sum())
-
-    @property
-    def is_crooked(self) -> bool:
-        return self.slope_left > CROOKED
-
     def print_misleads(self, by_sides: Callable[[], Fitted]) -> bool:
         """Whether the fit `by_sides` alone is the truer one. The straighter the sides, the fewer symptoms it takes."""
         curvature = self.fitted.curvature
-        if self.side_residual > NEARLY_FLAT or (curvature < HARMLESS and self.slope_left < ROUGH):
+        is_rough = self.fitted.crooked_share(LEVEL) > MAX_CROOKED
+        if self.side_residual > NEARLY_FLAT or (curvature < HARMLESS and not is_rough):
             return False
-        is_stretched = self.strain > MAX_STRAIN
-        is_bent = curvature > MAX_CURVATURE and curvature > MORE_BENT * by_sides().curvature
+        is_stretched = strain_of(self.fitted) > MAX_STRAIN
+        is_bent = curvature > DEEP_CURVATURE and curvature > MORE_BENT * by_sides().curvature
         if self.side_residual > STRAIGHT:
-            return is_stretched and is_bent and self.slope_left > ROUGH
-        return is_stretched or is_bent or self.is_crooked
+            return is_stretched and is_bent and is_rough
+        return is_stretched or is_bent or self.fitted.is_crooked
 
     @cached_property
     def least_shown(self) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...geometry import Array, frame_of, homogeneous, is_convex, is_within, join, lattice, meet, to_grid
 from ..model.camera import Camera
-from ..model.evidence import Curve, Evidence, Marks
+from ..model.evidence import POINTS, Curve, Evidence, Marks
 from ..model.fitting import CLEAR, Fitted
 from ..model.mesh import Mesh
 from ..outline.outline_score import Choice
@@ -20,13 +20,12 @@ from .panels import fit_panels
 
 MAX_GROWTH = 0.25  # share of the page that is added beyond a side in one go
 LOOKS = 200  # places along the page at which the photo's end is looked for
-POINTS = 25  # along a side that was not seen
 
 
 def open_panel(choice: Choice, cameras: list[Camera]) -> Fitted:
     """One flat panel between the sides that are kept, and elsewhere out to the frame or to the limit."""
     quad, sides = _first_corners(choice), choice.traced.sides
-    guesses = [_unseen(np.linspace(quad[k], quad[(k + 1) % 4], POINTS)) for k in range(4)]
+    guesses = [Curve.through(quad[[k, (k + 1) % 4]], seen=False) for k in range(4)]
     top, right, bottom, left = (sides[k] if choice.kept[k] else guesses[k] for k in range(4))
     return fit_panels(to_grid(quad, (1, 1)), Evidence([top, bottom], [left, right], limit=choice.limit), cameras)
 
@@ -34,8 +33,7 @@ def open_panel(choice: Choice, cameras: list[Camera]) -> Fitted:
 def whole_photo(photo: Array, camera: Camera) -> Fitted:
     """The mesh whose page is the photo itself."""
     grid = to_grid(frame_of(photo), (1, 1))
-    across, down = ([_unseen(np.linspace(a, b, POINTS)) for a, b in rows] for rows in (grid, grid.swapaxes(0, 1)))
-    return Fitted(Mesh.through(grid, camera), Evidence(across, down), cost=0, aspect_sigma=0)
+    return Fitted(Mesh.through(grid, camera), Evidence.of_grid(grid, seen=False), cost=0, aspect_sigma=0)
 
 
 def _first_corners(choice: Choice) -> Array:
@@ -71,10 +69,6 @@ def _turn_of(lines: list[Array | None], view: View) -> float:
     return turn_of_print(view.sharp)
 
 
-def _unseen(points: Array) -> Curve:
-    return Curve(points, np.ones(len(points)), seen=False)
-
-
 def reframed(fitted: Fitted, photo: Array) -> Fitted:
     """The same shape, with each unseen side moved to where the photo ends."""
     if fitted.evidence.seen.all():
@@ -86,7 +80,7 @@ def reframed(fitted: Fitted, photo: Array) -> Fitted:
         return marks and replace(marks, uv=np.clip((marks.uv - low) / (high - low), 0, 1))
 
     def side(old: Curve, u: Array, v: Array) -> Curve:
-        return old if old.seen else _unseen(mesh.surface.on_lattice(u, v).reshape(-1, 2))
+        return old if old.seen else Curve.through(mesh.surface.on_lattice(u, v).reshape(-1, 2), seen=False)
 
     old, along, ends = fitted.evidence, np.linspace(0, 1, POINTS), np.array([[0.0], [1.0]])
     across = [side(curve, along, v) for curve, v in zip(old.across, ends)]

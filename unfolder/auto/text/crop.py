@@ -10,6 +10,7 @@ from ...geometry import Array, transform
 from ...pixels import sample, shrink
 from ...surface import Surface
 from ..view import SHORT_SIDE, View, grey
+from .ink import FULL_INK
 
 FAR = 0.6  # a sheet that spans less than this share of the frame is cut from the full photo anew
 MARGIN = 0.05  # share of the sheet's extent that is kept around it
@@ -18,7 +19,6 @@ MIN_CROP = 16  # px of the photo; a thinner crop is no sheet, and the whole view
 TILE = 224  # px
 WINDOW = 96  # px of the page's ink that a tile covers: about 32 mm, so a tile has seven px to a mm
 FIRST_FEW = 10  # tiles
-FINE_INK = 0.24  # in log light; a tile with darker ink is no more worth reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,7 @@ def tiles(surface: Surface, ink: Array, pixels: Array, negative: bool = False) -
     The first few come in the order of their softness, so that blurred print is seen at once.
     """
     columns, rows = max(ink.shape[1] // WINDOW, 1), max(len(ink) // WINDOW, 1)
-    capped = np.minimum(ink, FINE_INK)
+    capped = np.minimum(ink, FULL_INK)  # darker ink is no more worth reading
     fine_print, detail = (
         cv2.resize(values, (columns, rows), interpolation=cv2.INTER_AREA).ravel()
         for values in (capped, np.abs(cv2.Laplacian(capped, -1)))

@@ -8,17 +8,17 @@ import numpy as np
 
 from ...geometry import Array
 
-STROKE = 9  # px; anything dark and thinner is ink
-DARK = 12  # grey levels added before a logarithm, so that noise in dark places stays small
+STROKE = 9  # px, at about three to a mm; anything dark and thinner may be print
+DARK_PAPER = 12  # grey levels added to the paper's light, so that noise in dark places stays small
 MERGE = 2.0  # px of blur that melt letters into lines
-LOGARITHM = np.log(np.arange(256, dtype=np.float32) + DARK)
-
+LOGARITHM = np.log(np.arange(256, dtype=np.float32) + DARK_PAPER)
+MIN_INK = 0.12  # log light that print takes from the paper; anything paler is the paper's grain
+FULL_INK = 0.22  # the same for print that is plain to see
 
 # Blur is measured on tiles, which have about seven px to a mm on A4.
-TILES = 3  # that are looked at
+GLANCE = 2  # tiles that are looked at on every page
 NOISE = 0.8  # px of blur that take out the sensor's noise
 LETTER = 25  # px, more than a letter's height
-MIN_CONTRAST = 0.12  # log light that print takes from the paper
 OUT_OF_FOCUS = 7.0  # px over which ink fades into paper; in a sharp photo it is 3 to 4
 MELTED = 11.0  # the same along the lines, when letters have run together
 MIN_COVER = 0.15  # share of a tile that melted lines cover; ruled lines cover less
@@ -43,13 +43,13 @@ def turn_of_print(image: Array) -> float:
 
 
 def is_blurred(tiles: Iterable[Array]) -> bool:
-    """Whether one tile is out of focus, or most are smeared one way as by a shaking hand; one may be a barcode."""
+    """Whether one tile is out of focus, or all are smeared one way as by a shaking hand; one may be a barcode."""
     smeared = []
-    for tile in islice(tiles, TILES):
+    for tile in islice(tiles, GLANCE):
         smooth = cv2.GaussianBlur(tile, None, NOISE)
         ink = ink_of(smooth, LETTER)[::2, ::2]
         contrast = _nearly_greatest(ink)
-        if contrast < MIN_CONTRAST:
+        if contrast < MIN_INK:
             continue
         light = cv2.LUT(smooth, LOGARITHM)
         slopes = np.array([cv2.Sobel(light, -1, dx, 1 - dx, scale=1 / 8)[::2, ::2].ravel() for dx in (1, 0)])
@@ -58,7 +58,7 @@ def is_blurred(tiles: Iterable[Array]) -> bool:
         if is_melted and contrast > OUT_OF_FOCUS * _nearly_greatest(np.abs(strongest @ slopes)):
             return True
         smeared.append(is_melted and ink.mean() > MIN_COVER * contrast)
-    return sum(smeared) > len(smeared) / 2
+    return bool(smeared) and all(smeared)
 
 
 def _nearly_greatest(values: Array) -> float:

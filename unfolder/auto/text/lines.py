@@ -22,12 +22,12 @@ from ..view import View
 from .crop import SheetCrop
 from .ink import ink_of
 
-ON_TEXT = 0.3  # on the scale of `View.letters`
+ON_TEXT = 0.3  # of `View.text`, from which a place is among letters
 
 PAGE = 760  # px: the side of a square with the page's area
 PART = 608  # px: the same for a part of a sheet, whose print is larger for its size
 WINDOW = 32  # px, the side of a square that gives one measurement
-BORDER = 8  # px at the page's edge that may show the table
+BORDER = 10  # px at the page's edge that may show the table
 FAINT = 0.02  # change of ink from row to row, below which print fades into noise
 BLANK = 0.05  # a window's energy, where 1 is print all over, at which its likeness counts half
 LEVEL_BIAS = 0.1  # likeness lost at the greatest shift; a line's neighbour looks much like the line itself
@@ -46,7 +46,6 @@ STRIP = 48  # px across; a few words, so that single letters average out
 PITCH_WINDOW = 24  # px down, between measurements
 PITCHES = np.arange(4, 30)  # px: about 1.3 to 10 mm
 REPEATS = 0.55  # the likeness of a profile to itself one line further down, from which it shows lines of text
-SURELY_REPEATS = 0.85  # the likeness from which a measurement counts fully
 MIN_TEXT = 0.15  # share of the page that must be such text; the rows of a form are spaced at will
 SAME_TYPE = 0.35  # log of the ratio to the usual pitch, within which a lean can explain it
 
@@ -76,7 +75,7 @@ def level_text(fitted: Fitted, view: View, photo: Array) -> int:
     slants = fitted.evidence.slants
     if slants is None:
         return 0
-    on_text = sample(view.letters, rescale(slants.pixels, photo, view.bare)[None])[0] > ON_TEXT
+    on_text = sample(view.text, rescale(slants.pixels, photo, view.bare)[None])[0] > ON_TEXT
     return int((on_text & (slants.confidence > SURE_MARK) & (np.abs(fitted.slopes) < 2 * LEVEL)).sum())
 
 
@@ -202,7 +201,7 @@ def pitches_of_rows(ink: Array) -> tuple[Array, Array, Array]:
     else:
         found[:] = False
     uv = lattice((np.arange(grid[0]) + 0.5) / grid[0], (np.arange(grid[1]) + 0.5) / grid[1])
-    confidence = np.minimum((peak - REPEATS) / (SURELY_REPEATS - REPEATS), 1)
+    confidence = (peak - REPEATS) / (1 - REPEATS)
     return uv[found], pitch[found], confidence[found]
 
 

@@ -13,12 +13,11 @@ import cv2
 import numpy as np
 
 from ...geometry import Array
-from .ink import ink_of
+from .ink import GLANCE, MIN_INK, ink_of
 from .lines import LINE_HEIGHTS, MIN_LINE, lines_of
 
 # In px of a tile, about seven to a mm.
 INKED = 0.45  # share of the darkest ink nearby, from which a pixel belongs to a letter
-MIN_INK = 0.12  # in log light; anything paler is the paper's grain
 MIN_LETTER, MAX_LETTER = 6, 50  # px tall
 MIN_SPECK = 2  # px, of a dot; a smaller blot is noise
 MAX_WIDTH = 3  # of a letter, or of a few that have run together, in its heights
@@ -30,7 +29,7 @@ LEVEL = 0.13  # by which tops or feet may differ and still agree
 APART = 0.22  # by which they must differ for one letter to rise or hang
 MAX_DOT = 0.5  # from a letter to the middle of its dot
 
-GLANCE, TILES = 2, 20  # tiles that are read of a page that seems upright, and of any other
+TILES = 20  # that are read of a page that does not seem upright at a glance
 LIKELY = 3.75  # standard errors from which the print speaks for one way up
 PRIOR = 4.5  # the same, by which the photo's own way up is ahead of a quarter turn; it is twice that for a half turn
 LINE_WEIGHT = 3.5  # the same, for lines that all run one way
