@@ -18,7 +18,7 @@ from .outline.outline_score import Choice
 from .outline.rough import IN_VIEW, WELL_SEEN
 from .outline.traced import ENDS_PAPER, MUCH_PRINT, Traced
 from .shape.hypotheses import Shaped
-from .shape.paper_size import ROUGH_RATIO, SAME_SHAPE, Paper, measured_ratio, ratio_sigma, stretch_to
+from .shape.paper_size import SAME_SHAPE, Paper, measured_ratio, ratio_sigma, stretch_to
 from .shape.symptoms import DEEP_CURVATURE
 from .text.ink import FULL_INK, is_blurred
 from .text.lines import BORDER
@@ -53,8 +53,9 @@ BLANK = Remark("blank", "No print was seen on the sheet.")
 MIN_RUN_OFF = 12  # px of the working image's border that text must cover to run off it: a few letters
 MAX_HIDDEN = 0.015  # share of a sheet that may lie outside the photo unwarned: a corner of 40 mm each way
 MAX_GROUND = 0.3  # share of a page's rim that may be other than paper, where no edge of the sheet is seen
-MIN_LENGTH = 600  # px of the photo along the sheet. On A4 that is 2 to a mm, and a small letter is 4 px tall
+MIN_PIXELS = 600  # px of the photo along the sheet. On A4 that is 2 to a mm, and a small letter is 4 px tall
 RECEIPT = 1.7  # times as long as wide, from which a sheet is plainly no A4
+ROUGH_RATIO = 0.04  # share by which measured proportions may be off
 MIN_PRINT = 0.002  # share of a page that is not blank
 
 
@@ -90,7 +91,7 @@ def warnings_about(page: Page) -> Iterator[Remark]:
         yield CROOKED
     if page.shaped.diagnosis.folds_over or _shape_is_doubtful(page):
         yield UNEVEN
-    if _pixels_along(page) < MIN_LENGTH and not page.is_blank:
+    if _pixels_along(page) < MIN_PIXELS and not page.is_blank:
         yield TOO_SMALL
     elif is_blurred(page.tiles):
         yield BLURRED

@@ -15,6 +15,7 @@ from .outline.traced import EVERY
 from .outline.words import COMPARED, MIN_CONTRAST
 from .shape.hypotheses import Shaped
 from .shape.paper_size import MAX_RATIO, measured_ratio
+from .shape.symptoms import DEEP_CURVATURE
 from .text.ink import turn_of_print
 from .text.lines import level_text
 from .view import AT_FRAME, View, grey, log_light
@@ -25,7 +26,6 @@ SOME_TEXT, MUCH_TEXT = 150, 2000  # px squared: a word or two, and a few lines
 MANY_LINES, SOME_LINES = 14, 4  # level measurements of the print that lie on text; a picture has few
 MANY_MARKS = 50  # level measurements of any print
 WRAPPED = 0.018  # curvature per mm from which the mesh has wrapped itself round a plate or a face
-MAX_BLANK_BEND = 0.004  # the same, with no lines of text to show for it
 
 MIN_SIDES = 2  # of a sheet that has no text
 
@@ -65,7 +65,7 @@ def is_sheet(choice: Choice, shaped: Shaped) -> bool:
     if has_text and _is_bare_paper(choice):
         return True
     return (
-        _is_outlined(choice) and fitted.curvature < MAX_BLANK_BEND and (_is_bare_paper(choice) or _has_margin(choice))
+        _is_outlined(choice) and fitted.curvature < DEEP_CURVATURE and (_is_bare_paper(choice) or _has_margin(choice))
     )
 
 

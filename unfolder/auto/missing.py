@@ -14,9 +14,9 @@ from ..surface import Surface
 from .view import NEW_MATERIAL, SURE_TEXT, View, colour_distance
 
 CELLS = 160  # px, of the small page, which is square
-MIN_AREA = 0.0008  # share of the page, about 7 by 7 mm, from which a gap is worth a word
-MAX_CORNER = 0.5  # share of a side that a missing corner may take
-MIN_CORNER = 0.04  # share of a side that it must take; the ground's colour is read this far beyond the side
+MIN_GAP = 0.0008  # share of the page, about 7 by 7 mm, from which a gap is worth a word
+MAX_LOST = 0.5  # share of a side that a missing corner may take
+MIN_LOST = 0.04  # share of a side that it must take; the ground's colour is read this far beyond the side
 CLEAR_OF = 4  # px from the edge of the paper, which may itself pass for text
 MIN_OVERLAP = 0.0015  # share of the page, about a word, that a gap must take from the block of text
 
@@ -39,7 +39,7 @@ def find_missing(surface: Surface, confirmed: Array, kept: Array, photo: Array, 
     middles = (np.arange(CELLS) + 0.5) / CELLS
     points = surface.on_lattice(middles, middles)
     outside = ~is_within(points, photo, -1)
-    if outside.mean() < MIN_AREA:
+    if outside.mean() < MIN_GAP:
         outside[:] = False
 
     on_view = rescale(points, photo, view.bare)
@@ -49,11 +49,11 @@ def find_missing(surface: Surface, confirmed: Array, kept: Array, photo: Array, 
     corner = np.zeros((CELLS, CELLS), bool)
     for k in range(4):  # each corner in turn is brought to the top left
         reach = max(_unseen_share(clockwise[k]), _unseen_share(clockwise[k - 1][::-1]))
-        if kept[k] and kept[k - 1] and MIN_CORNER <= reach <= MAX_CORNER:
-            beside = [(reach / 3, -MIN_CORNER), (-MIN_CORNER, reach / 3)]
+        if kept[k] and kept[k - 1] and MIN_LOST <= reach <= MAX_LOST:
+            beside = [(reach / 3, -MIN_LOST), (-MIN_LOST, reach / 3)]
             ground = sample(view.bare, rescale(surface.turned(-k).to_photo([beside]), photo, view.bare))[0]
             corner |= np.rot90(_ground_in_corner(np.rot90(page, k), reach, ground), -k)
-    too_small = (corner & ~outside).mean() < MIN_AREA
+    too_small = (corner & ~outside).mean() < MIN_GAP
     only_cut_off = (corner & outside).sum() > corner.sum() / 2
     # The fill is a pixel wider than its mask, and must not cover print that the photo does show.
     well_outside = cv2.erode(outside.astype(np.uint8), np.ones((3, 3), np.uint8)) > 0
@@ -85,7 +85,7 @@ def _unseen_share(confirmed: Array) -> float:
 
 def _ground_in_corner(page: Array, reach: float, grounds: Array) -> Array:
     """The patch at the top left, within about this share of the page, that has one of the ground's colours."""
-    size = int(CELLS * (reach + MIN_CORNER))
+    size = int(CELLS * (reach + MIN_LOST))
     box = page[:size, :size]
     paper = np.median(np.concatenate([box[-1], box[:, -1]]), axis=0)
     grounds = grounds[colour_distance(grounds, paper) > NEW_MATERIAL]

@@ -13,7 +13,6 @@ from .text.ink import DARK_PAPER, without_ink
 SHORT_SIDE = 360  # px, of the working image, which is `View.bare`
 AT_FRAME = 3  # px from the photo's border, within which a thing may run off it
 BOLD = 11  # px of the image at twice that size; anything dark and thinner may be print
-SPECK = 7  # px; a median over this width takes the specks out of granite, and leaves the sheet's edge sharp
 INK = 0.25  # print takes at least this share of the paper's light; the shadow under a sheet's edge takes less
 DARK = 25  # grey levels added before a logarithm or a division, so that noise in dark places stays small
 BRIGHTNESS_WEIGHT = 0.2  # how much brightness counts against tint: shade changes the first far more than the second
@@ -129,8 +128,8 @@ def _view_of(sharp: Array) -> View:
     text = _like_text(ink, fine_ink, grey(wiped))
 
     specks = speckled_ground(ink, text)
-    if specks.any():  # wiping would blow pale specks up into blotches, which have long edges
-        bare = np.where(specks[..., None], cv2.medianBlur(untouched, SPECK), bare)
+    if specks.any():  # wiping would blow pale specks up into blotches with long edges; a median does not
+        bare = np.where(specks[..., None], cv2.medianBlur(untouched, LETTERS[0]), bare)
         text &= ~specks
     return View(light, bare, cv2.blur(text.astype(np.float32), (7, 7)))
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...geometry import Array, join, resampled
 from .mesh import Mesh
 
-POINTS = 49  # on a curve that was not traced
+POINTS = 49  # that stand for a curve that was not traced, or for a line across the page
 
 
 @dataclass(frozen=True, eq=False)

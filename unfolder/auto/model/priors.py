@@ -19,10 +19,10 @@ SLACK = 0.3  # strain allowed per squared radian that a cell turns: its chord is
 
 A4 = 297 / 210  # the commonest ratio of a sheet's long side to its short one
 # For each count of panels, the mm by which a crease may miss its even place. Thirds are folded by eye.
-EVEN = {1: 1.0, 2: 1.0, 3: 4.0, 4: 2.0}
+CREASE_SIGMA = {1: 1.0, 2: 1.0, 3: 4.0, 4: 2.0}
 WILD_CENTRE = 0.15  # share of the focal length; see `Camera.wild_zoom`
 PLAIN_WRONG = 2  # standard deviations at which an expectation counts half
-EXACT = 0.01  # mm, on the sheet's size, which is ours to choose
+SIZE_SIGMA = 0.01  # mm, on the sheet's size, which is ours to choose
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,15 +191,15 @@ def as_expected(mesh: Mesh, shape: Shape | None, camera_weight: float) -> Term:
     cost = -(PLAIN_WRONG**2) * weight @ np.log(robust_weights) + np.square(quadratic_priors @ mesh.shared).sum()
 
     by_shared = np.vstack(
-        [np.sqrt(weight * robust_weights)[:, None] * robust, quadratic_priors, (height + width) / EXACT]
+        [np.sqrt(weight * robust_weights)[:, None] * robust, quadratic_priors, (height + width) / SIZE_SIGMA]
     )
     residuals = by_shared @ mesh.shared
-    residuals[-1] -= HALF_PERIMETER / EXACT
+    residuals[-1] -= HALF_PERIMETER / SIZE_SIGMA
     no_nodes = np.empty((1, 0), int)
     return Term(float(cost), residuals[None], no_nodes, np.empty((1, len(residuals), 0, 3)), by_shared[None])
 
 
 def _unevenness(panels: Array) -> Array:
-    """From the rows that pick the panels' sizes, those that give each crease's miss of its even place, over EVEN."""
+    """From the rows that pick the panels' sizes, those that give each crease's miss of its even place, over CREASE_SIGMA."""
     even_shares = np.linspace(0, 1, len(panels) + 1)[1:, None]
-    return (panels.cumsum(0) - even_shares * panels.sum(0)) / EVEN[len(panels)]
+    return (panels.cumsum(0) - even_shares * panels.sum(0)) / CREASE_SIGMA[len(panels)]

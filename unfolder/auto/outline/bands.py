@@ -17,7 +17,7 @@ from .rough import WELL_SEEN, Outline
 MAX_BAND = 0.3  # share of the neighbouring sides' length
 MIN_BAND = 4  # px; a narrower one is left to the tracing
 END_OF_SIDE = 0.2  # share of a side that gives its direction at a corner
-STATIONS = 24  # along the band
+COLUMNS = 24  # along the band
 BLUR = 2  # px to either side, within which an edge's step is complete
 
 
@@ -37,7 +37,7 @@ def with_bands(outline: Outline, view: View) -> Outline:
 
 def _far_edge(before: Array, side: Array, after: Array, view: View) -> Array | None:
     """The outer edge of the widest band beyond `side`, whose neighbours lead to it and from it."""
-    shares = np.linspace(0, 1, STATIONS)
+    shares = np.linspace(0, 1, COLUMNS)
     left, right = _onward(before), _onward(after[::-1])
     outward = left + shares[:, None] * (right - left)
     length = np.linalg.norm(outward, axis=1).mean()

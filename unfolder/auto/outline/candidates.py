@@ -19,7 +19,7 @@ from .rough import NO_FRAME, Outline, best_outline, edges_around, find_seed, fra
 from .traced import Traced
 from .words import Words
 
-FIRST = 0.15  # score that the first guess has over a closed rival
+FIRST = 0.15  # score that the first guess has over its rivals, unless it cuts print off
 SOUND = 1.25  # score, with that, from which no more outlines are sought; the most is 1.6
 
 
@@ -63,7 +63,8 @@ def choose_outline(segments: Array, words: Words, photo: Array, camera: Camera) 
 
     @cache
     def score_of(choice: Choice) -> float:
-        return score(choice, camera) + FIRST * (choice.traced is first and choice.is_closed)
+        is_first_guess = choice.traced is first and choice.is_closed
+        return score(choice, camera) + FIRST * (is_first_guess and not choice.traced.cuts.any())
 
     tried: list[Choice] = []
     for group in _candidates(chainer, first):

@@ -19,7 +19,7 @@ MIN_GRADIENT = 0.7  # grey levels per px; a white sheet on white shows little mo
 CLEAR_GRADIENT = 3.0  # grey levels per px, at which a pixel of edge counts half
 MIN_LENGTH = 9  # px; shorter paths and segments are dropped before any cue sees them
 MAX_PATHS = 160  # of each direction, so that grass costs no more than a bare table
-STRAIGHT = 1.0  # px by which a path may leave its segment, so a jump of this much between segments is free
+TOLERANCE = 1.0  # px by which a path may leave its segment, so a jump of this much between segments is free
 
 GAP = 0.25  # cost of a px of outline with no edge under it
 JOG = 4.0  # cost of a px of sideways jump between segments
@@ -42,7 +42,7 @@ def lengths_of(segments: Array) -> Array:
 
 def _steep_segments(image: Array) -> Array:
     """The straight pieces of those edges that run more down the image than across it."""
-    polylines = [cv2.approxPolyDP(path, STRAIGHT, False)[:, 0] for path in _best_paths(_strength(image))]
+    polylines = [cv2.approxPolyDP(path, TOLERANCE, False)[:, 0] for path in _best_paths(_strength(image))]
     starts = np.concatenate([np.empty((0, 2)), *(bends[:-1] for bends in polylines)])
     stops = np.concatenate([np.empty((0, 2)), *(bends[1:] for bends in polylines)])
     segments = np.stack([starts, stops], axis=1)
@@ -117,7 +117,7 @@ def _along_side(links: _Links, lengths: Array, weights: Array) -> Array:
     counted_twice = np.maximum.outer(weights, weights) * overlap
     a_bend_joins_them = links.off_first * links.off_second >= 0  # their lines cross between the two ends
     jog = np.where(a_bend_joins_them, 0, np.minimum(np.abs(links.off_first), np.abs(links.off_second)))
-    cost = GAP * gap + counted_twice + JOG * np.maximum(jog - STRAIGHT, 0) + KINK * links.turn**2
+    cost = GAP * gap + counted_twice + JOG * np.maximum(jog - TOLERANCE, 0) + KINK * links.turn**2
     cost[np.abs(links.turn) > MIN_CORNER] = np.inf
     cost[overlap > np.minimum.outer(lengths, lengths)] = np.inf  # that would go backwards
     return cost

@@ -15,7 +15,7 @@ from ...geometry import Array, join
 from ...pixels import sample
 from ..view import LIKE_PAPER, NEW_MATERIAL, SAME_TONE, View, colour_distance, log_light, step_between
 
-STATIONS = np.linspace(0.1, 0.9, 7)  # shares of a segment at which it is looked at
+ALONG = np.linspace(0.1, 0.9, 7)  # shares of a segment at which it is looked at
 AT_EDGE = 1.2  # px to either side, where an edge's contrast is read
 BESIDE = 4  # px to either side, where its colours are read
 INSIDE = 10  # px to either side, clear of its shade
@@ -29,7 +29,7 @@ OTHER_MATERIAL = 0.6  # `colour_distance` from the paper, past `NEW_MATERIAL`, a
 WRONG_WAY = 0.3  # share lost by an edge whose outside is more like the paper than its inside
 
 BEYOND = -np.linspace(5, 50, 10)  # px inward, so these lie outside
-MUCH_PRINT = 0.07  # share of those places with print, at which an edge keeps a quarter of its weight
+PRINTED_SHARE = 0.07  # share of those places with print, at which an edge keeps a quarter of its weight
 
 FURTHER_IN = np.arange(4, 90, 2.0)  # px inward, where a brighter sheet is looked for
 SHEET_FURTHER_IN = 0.7  # share lost if the light rises there by twice `SAME_TONE`; a hard shadow's edge rises too
@@ -51,7 +51,7 @@ class Edges:
     view: View
     paper: Array
 
-    def points(self, depths: Array, stations: Array = STATIONS) -> Array:
+    def points(self, depths: Array, stations: Array = ALONG) -> Array:
         """The (n, stations * depths, 2) places that lie these many px inward of each station."""
         # Each place is a blend of three vectors, so one product of matrices gives them all.
         shares, depths = np.repeat(stations, len(depths)), np.tile(depths, len(stations))
@@ -63,7 +63,7 @@ class Edges:
         start, stop = self.segments[:, 0], self.segments[:, 1]
         return np.stack([start, stop, join(start, stop)[:, :2]], axis=1).astype(np.float32)
 
-    def read(self, image: Array, depths: Array, stations: Array = STATIONS) -> Array:
+    def read(self, image: Array, depths: Array, stations: Array = ALONG) -> Array:
         """The image's values at those places, as (n, stations, depths, ...)."""
         values = sample(image, self.points(depths, stations))
         return values.reshape(len(self.segments), len(stations), len(depths), *image.shape[2:])
@@ -105,12 +105,12 @@ def no_print_beyond(edges: Edges) -> Array:
     inside = np.median(edges.colour(BESIDE), axis=1, keepdims=True)
     same_paper = colour_distance(sample(edges.view.bare, beyond), inside) < LIKE_PAPER
     printed = (same_paper * edges.view.text_at(beyond)).mean(1)
-    return 1 - np.tanh(printed / MUCH_PRINT)
+    return 1 - np.tanh(printed / PRINTED_SHARE)
 
 
 def no_sheet_further_in(edges: Edges) -> Array:
     """A shadow's rim is an edge too, but the sheet begins further in, with a sharp rise in brightness."""
-    light = log_light(edges.read(edges.view.light, FURTHER_IN, STATIONS[::2]))
+    light = log_light(edges.read(edges.view.light, FURTHER_IN, ALONG[::2]))
     brightest_so_far = np.maximum.accumulate(light, axis=-1)
     rise = (light[..., 2:] - brightest_so_far[..., :-2]).max(-1)
     sheet_begins = np.clip(np.median(rise, axis=1) / SAME_TONE - 1, 0, 1)
@@ -119,7 +119,7 @@ def no_sheet_further_in(edges: Edges) -> Array:
 
 def no_pattern_across(edges: Edges) -> Array:
     """A checked or striped cloth is full of edges, but the same pattern goes on to either side of them."""
-    inside, outside = (log_light(edges.read(edges.view.light, depths, STATIONS[::2])) for depths in (PATTERN, -PATTERN))
+    inside, outside = (log_light(edges.read(edges.view.light, depths, ALONG[::2])) for depths in (PATTERN, -PATTERN))
     patterned = np.tanh((np.minimum(_swing(inside), _swing(outside)) / CLEAR_SWING) ** 2)
     same_tone = np.abs(inside.max(-1) - outside.max(-1)) < SAME_TONE  # not so for a printed frame and a wooden table
     return 1 - IN_PATTERN * np.quantile(patterned * same_tone, 0.75, axis=1)  # near the sheet, no pattern shows inside

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...geometry import Array, aspect_ratio, homogeneous, join, lattice
 from ..model.camera import Camera
+from ..model.fitting import MIN_CONFIRMED
 from ..model.priors import A4
 from .rough import IN_VIEW, WELL_SEEN
 from .traced import ENDS_PAPER, MUCH_PRINT, Traced
@@ -20,7 +21,7 @@ USUAL_SHAPE = 0.45  # earned for the proportions of A4
 ODD_SHAPE = 0.14  # log of the ratio to those proportions, at which that is down to a third; a bend hides as much
 NOT_PAPER = 0.3  # lost if no side has paper just inside it
 STOPS_SHORT = 0.55  # lost for a side with more paper beyond it, where its neighbours have the table
-OUT_OF_VIEW = 0.5  # lost for each side that is hardly on the photo
+UNSEEN = 0.5  # lost for each side that shows hardly any edge, or is hardly on the photo
 
 # An open outline earns the share of it that lies on a clear edge too, but less for it.
 OPEN_EDGE = 0.85
@@ -91,7 +92,7 @@ def score(choice: Choice, camera: Camera) -> float:
         + USUAL_SHAPE * _usual_shape(outline, camera)
         - NOT_PAPER * outline.not_paper.mean()
         - STOPS_SHORT * _stops_short(outline)
-        - OUT_OF_VIEW * (outline.in_view < IN_VIEW).sum()
+        - UNSEEN * (outline.seen < MIN_CONFIRMED).sum()
         - _print_cut_off(outline)
     )
 

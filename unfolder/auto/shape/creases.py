@@ -20,24 +20,24 @@ CLEAR_KINK = 3  # degrees at which a kink counts half
 
 SIZE = 480  # px, of the square on which the sheet is roughly flattened
 BLOCKS = 40  # stations along a crease
-STATIONS = (np.arange(BLOCKS) + 0.5) / BLOCKS
+MIDDLES = (np.arange(BLOCKS) + 0.5) / BLOCKS
 PLACES = (1 / 4, 1 / 3, 1 / 2, 2 / 3, 3 / 4)  # where even folds put a crease
-WINDOW = 68  # px to either side of such a place
+LEEWAY = 68  # px to either side of such a place
 MIN_PANEL = 0.1  # share of the page; two creases nearer than this are one
 
 STEP_FILTER = [0.5, -0.5, -0.5, -0.5, 0, 0.5, 0.5, 0.5, -0.5]  # blind to a soft shadow's even slope
 LINE_FILTER = [-0.375, -0.375, 0.375, 0.75, 0.375, -0.375, -0.375]
 PRINTED = 0.1  # log light that print takes from a block; a fine line there is a rule or a row of letters
-NOISE = 0.008  # in log light
+SHADE_NOISE = 0.008  # in log light
 ECHO = 0.3  # share lost by a filter's echo a few rows away, which would count as fully as the crease itself
 
 # What a crease earns, of about 1 in all. Print stays within the margins, so what is seen in them counts most.
 MARGIN_WEIGHT = 0.1  # for each of the two outer stations at either end; the others share the rest
 KINK_WEIGHT = 0.3  # at either end
 OFF_PLACE = 0.3  # lost at the window's edge
-STIFFNESS = 0.005  # lost by moving one px between stations
+WANDER = 0.005  # lost by moving one px between stations
 NEEDED = 0.48  # to be worth a place in the model
-UNEVEN = 0.15  # more is needed for a single crease far from the middle
+OFF_MIDDLE = 0.15  # more is needed for a single crease far from the middle
 MAX_BACKGROUND = 0.3  # the most that is put down to print and grain, which earn something anywhere
 
 
@@ -112,21 +112,21 @@ def _folds(chart: Chart, patch: Array, down: bool) -> Folds:
     gain[0] += KINK_WEIGHT * chart.kinks(first_end, row_places)
     gain[-1] += KINK_WEIGHT * chart.kinks(last_end, row_places)
 
-    offsets = np.arange(-WINDOW, WINDOW + 1)
+    offsets = np.arange(-LEEWAY, LEEWAY + 1)
     windows = np.rint(np.array(PLACES) * SIZE).astype(int)[:, None] + offsets
-    gains = gain[:, windows].swapaxes(0, 1) - OFF_PLACE / BLOCKS * (offsets / WINDOW) ** 2
-    paths = best_paths(gains, STIFFNESS, jump=2)
+    gains = gain[:, windows].swapaxes(0, 1) - OFF_PLACE / BLOCKS * (offsets / LEEWAY) ** 2
+    paths = best_paths(gains, WANDER, jump=2)
 
     creases, stations = {}, np.arange(BLOCKS)
     for place, window, table, path in zip(PLACES, windows, gains, paths):
         rows = window[path]
         places = cv2.blur(row_places[rows, None], (1, 3))[:, 0]
-        uv = np.column_stack([places, STATIONS] if down else [STATIONS, places])
-        earned = table[stations, path].sum() - STIFFNESS * np.square(np.diff(path)).sum()
+        uv = np.column_stack([places, MIDDLES] if down else [MIDDLES, places])
+        earned = table[stations, path].sum() - WANDER * np.square(np.diff(path)).sum()
         creases[place] = Crease(Curve(chart.to_photo(uv), seen[stations, rows]), places, float(earned))
     folds = {count: [creases[k / count] for k in range(1, count)] for count in (1, 2, 3, 4)}
     # A single fold may be made anywhere, and a steep half looks short on the chart.
-    uneven = [replace(creases[place], evidence=creases[place].evidence - UNEVEN) for place in (1 / 3, 2 / 3)]
+    uneven = [replace(creases[place], evidence=creases[place].evidence - OFF_MIDDLE) for place in (1 / 3, 2 / 3)]
     folds[2] = [max(*folds[2], *uneven, key=lambda crease: crease.evidence)]
     return folds
 
@@ -141,7 +141,7 @@ def crease_evidence(patch: Array) -> Array:
     line = _response(lines, LINE_FILTER) * ~printed
 
     energy = np.maximum(step, line) ** 2
-    grain = NOISE + 2 * np.sqrt(np.median(energy[::4]))
+    grain = SHADE_NOISE + 2 * np.sqrt(np.median(energy[::4]))
     stands_out = energy / (energy + grain**2)
     no_echo = 1 - ECHO + ECHO * energy / (_nearby(energy, 9) + 1e-12)
     return (stands_out * no_echo).T
@@ -182,4 +182,4 @@ def grid_of(chart: Chart, rows: list[Crease], columns: list[Crease]) -> Array:
 
 def _crossing(v: Array, u: Array) -> tuple[float, float]:
     """Where a curve across, at heights `v`, meets a curve down, at places `u`. Both are nearly straight."""
-    return float(np.interp(v.mean(), STATIONS, u)), float(np.interp(u.mean(), STATIONS, v))
+    return float(np.interp(v.mean(), MIDDLES, u)), float(np.interp(u.mean(), MIDDLES, v))

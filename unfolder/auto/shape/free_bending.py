@@ -6,6 +6,7 @@ started from several depths, and the cheapest shape wins. Last, a finer mesh fol
 """
 
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -17,13 +18,13 @@ from ..model.priors import A4, LIKELY
 from ..text.crop import SheetCrop
 from ..text.lines import Strips, measure_print
 from .paper_size import Paper, measured_paper, measured_ratio, paper_of, ratio_of, shape_of
-from .symptoms import NEARLY_FLAT
+from .symptoms import MAX_STRAIN, NEARLY_FLAT, strain_of
 from .unseen_sides import reframed
 
 COARSE, FINE = 30, 15  # mm, of a cell
 TILT = 0.5  # share of the flat panels' tilt that is believed: a bent sheet's corners mislead
 BULGE = 0.06  # share of its distance by which a guessed sheet stands out
-HOLLOW = 0.2  # the same for the ends of a cupped sheet
+HOLLOW = 0.2  # the same for the rim of a hollow sheet
 
 STEEP, SLIGHT, EXACT = Strips(width=4, max_rise=3), Strips(width=8, max_rise=3), Strips(width=16, max_rise=5)
 
@@ -50,8 +51,13 @@ def bend_freely(flat: Fitted, crop: SheetCrop, paper: Paper | None) -> tuple[Fit
     rubber, _ = measure_print(rubber, crop, EXACT, pitch=True)
     # A strong bend needs more steps. Elsewhere they would only let an unseen side drift, or hide false print's strain.
     steps = SETTLE + CONVERGE if is_whole and flat.side_residual > NEARLY_FLAT else SETTLE
-    trials = [fit(rubber.mesh.with_depths(guess), rubber.evidence, steps, shape) for guess in depth_guesses(start)]
-    best = min(trials, key=lambda trial: trial.cost)
+
+    def settled(guesses: list[Array]) -> list[Fitted]:
+        return [fit(rubber.mesh.with_depths(guess), rubber.evidence, steps, shape) for guess in guesses]
+
+    best = min(settled(depth_guesses(start)), key=attrgetter("cost"))
+    if strain_of(best) > MAX_STRAIN:  # no usual shape fits, so the rarer ones are worth their time
+        best = min([best, *settled(hollow_guesses(start))], key=attrgetter("cost"))
 
     best = reframed(best, crop.photo)
     fine = fit(best.mesh.with_cells(FINE), best.evidence, POLISH, shape)
@@ -81,14 +87,19 @@ def log_depths(mesh: Mesh) -> Array:
 
 
 def depth_guesses(start: Mesh) -> list[Array]:
-    """Log depths for each node: facing the camera; lying on a table before it; cupped, as in a hand; and either as
-    its flat panels stand, if it has several, or arched like a roof."""
+    """Log depths for each node: facing the camera; lying on a table before it; and either as its flat panels
+    stand, if it has several, or arched like a roof."""
     u, v = np.moveaxis(2 * lattice(*start.surface.knots) - 1, -1, 0)  # from -1 to 1
     tilt = log_depths(start)
     creased = len(start.heights) * len(start.widths) > 1
     facing = np.zeros_like(tilt)
     on_table = tilt - 2 * BULGE * v  # its top is further away
-    cupped = tilt - HOLLOW * v**2
     as_panels = tilt / TILT  # `start` has only that share of their tilt
     roof = tilt + BULGE * u**2
-    return [facing, on_table, cupped, as_panels if creased else roof]
+    return [facing, on_table, as_panels if creased else roof]
+
+
+def hollow_guesses(start: Mesh) -> list[Array]:
+    """Log depths of a sheet that is cupped towards the camera, one way or the other, as it may be in a hand."""
+    u, v = np.moveaxis(2 * lattice(*start.surface.knots) - 1, -1, 0)
+    return [log_depths(start) - HOLLOW * across**2 for across in (u, v)]

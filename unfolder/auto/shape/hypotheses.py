@@ -38,10 +38,10 @@ PILE = (0.8, 4.0)  # mm by which the outline of a pile misses the best flat pane
 GENTLE_CURVATURE = 0.0022  # per mm
 MAX_ZOOM = 0.5  # log of the focal length over the expected one
 
-# A list is a fit, with one step for each entry. MEASURE finds the proportions; FINISH holds the sheet to its paper.
+# A list is a fit, with one step for each entry. MEASURE finds the proportions; TO_PAPER holds the sheet to its paper.
 GENTLE = Settings(tolerance=1, strain=0.003, stiffness=0.3, smooth_below=0.001, camera_weight=2)
 MEASURE = [replace(GENTLE, tolerance=tolerance, smooth_below=0.002) for tolerance in (3, 1.5, 1)]
-FINISH = [replace(GENTLE, tolerance=0.7, slant_tolerance=0.02, smooth_below=0.0005)] * 2
+TO_PAPER = [replace(GENTLE, tolerance=0.7, slant_tolerance=0.02, smooth_below=0.0005)] * 2
 TRACED = 0.7  # share of the flat panels' miss that is put down to the tracing
 MIN_SIDE = 0.1  # mm; no tracing is more exact
 
@@ -78,9 +78,9 @@ def find_shape(
     with_print, ink = measure_print(flat, crop, EXACT)
     if flat.side_residual > PILE[0] and (top := top_of_pile(with_print)):
         top, ink_on_top = measure_print(top, crop, EXACT)
-        bent = _bent_gently(top)
-        if bent.curvature < HARMLESS:  # a sheet on a pile lies flat; a curled one can mimic the rest
-            return choice, _finished(bent, top, paper, ink_on_top, crop, "top of a pile")
+        shaped = _finished(_bent_gently(top), top, paper, ink_on_top, crop, "top of a pile")
+        if shaped.fitted.curvature < HARMLESS:  # a sheet on a pile lies flat; a curled one can mimic the rest
+            return choice, shaped
     if flat.side_residual > NEARLY_FLAT:
         return choice, _bent_freely(flat, crop, paper)
 
@@ -144,7 +144,7 @@ def _finished(
 ) -> Shaped:
     """A gentle bend, held to the proportions of its paper."""
     paper = paper or paper_of(bent)
-    fitted = fit(bent.mesh, bent.evidence, _as_traced(FINISH, flat), shape_of(paper, bent))
+    fitted = fit(bent.mesh, bent.evidence, _as_traced(TO_PAPER, flat), shape_of(paper, bent))
     return Shaped(Diagnosis(fitted, flat.side_residual, crop.photo), paper, ink, hypothesis)
 
 

@@ -21,7 +21,6 @@ CUT = 0.005  # paper is not cut, nor traced, more exactly
 BENDING = 12  # mm; times the mean curvature per mm, it gives a share
 ODD_LENS = 0.1  # times the squared log zoom: a fit that needs an unusual lens may be trading depth for zoom
 
-ROUGH_RATIO = 0.045  # standard error, as a share, from which measured proportions are in doubt
 SAME_SHAPE = 0.12  # share beyond which that paper is not the sheet's
 
 LONG_SIDE = 297.0  # mm. A photo does not show size, so a sheet of its own shape is as long as A4

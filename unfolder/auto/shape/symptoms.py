@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from ...geometry import Array, cross2, is_within
+from ..model.evidence import POINTS
 from ..model.fitting import LEVEL, MAX_CROOKED, Fitted, Settings
 from ..model.priors import cell_middles, curvatures, unstretched
 
@@ -25,7 +26,6 @@ DEEP_CURVATURE = 0.0065  # per mm, or 110 degrees over the sheet's length; a fol
 MORE_BENT = 3.5  # times as much as its sides ask for; real print asks for about twice as much
 MAX_STRAIN = 0.3  # cost of stretching, for each sure measurement of the print
 EDGE_ON = 0.35  # paper that shows less than this share of its length is turned over 70 degrees from the camera
-LOOKS = 41  # places across the page, and down it, at which that is measured
 
 
 def strain_of(fitted: Fitted) -> float:
@@ -64,7 +64,7 @@ class Diagnosis:
         A small circle on the paper is an ellipse on the photo, and this is the least ratio of its two axes. It has the
         sign of the map's Jacobian, which is negative where the map folds back on itself.
         """
-        mesh, along = self.fitted.mesh, np.linspace(0, 1, LOOKS)
+        mesh, along = self.fitted.mesh, np.linspace(0, 1, POINTS)
         pixels = mesh.surface.on_lattice(along, along)
         by_u, by_v = np.gradient(pixels, axis=1) / mesh.size[0], np.gradient(pixels, axis=0) / mesh.size[1]
         area = cross2(by_u, by_v)  # the product of the two axes

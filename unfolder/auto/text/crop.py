@@ -12,12 +12,12 @@ from ...surface import Surface
 from ..view import SHORT_SIDE, View, grey
 from .ink import FULL_INK
 
-FAR = 0.6  # a sheet that spans less than this share of the frame is cut from the full photo anew
-MARGIN = 0.05  # share of the sheet's extent that is kept around it
+SMALL_SHEET = 0.6  # a sheet that spans less than this share of the frame is cut from the full photo anew
+SURROUND = 0.05  # share of the sheet's extent that is kept around it
 MIN_CROP = 16  # px of the photo; a thinner crop is no sheet, and the whole view is kept
 
 TILE = 224  # px
-WINDOW = 96  # px of the page's ink that a tile covers: about 32 mm, so a tile has seven px to a mm
+TILE_SPAN = 96  # px of the page's ink that a tile covers: about 32 mm, so a tile has seven px to a mm
 FIRST_FEW = 10  # tiles
 
 
@@ -34,9 +34,9 @@ class SheetCrop:
         """For a sheet that lies within these (n, 2) photo points."""
         frame = np.array(photo.shape[1::-1])
         extent = np.ptp(outline, axis=0)
-        low = np.clip(outline.min(0) - MARGIN * extent, 0, frame).astype(int)
-        high = np.clip(outline.max(0) + MARGIN * extent + 1, 0, frame).astype(int)
-        if (extent / frame).max() > FAR or (high - low).min() < MIN_CROP:
+        low = np.clip(outline.min(0) - SURROUND * extent, 0, frame).astype(int)
+        high = np.clip(outline.max(0) + SURROUND * extent + 1, 0, frame).astype(int)
+        if (extent / frame).max() > SMALL_SHEET or (high - low).min() < MIN_CROP:
             return cls._scaled(view.sharp, np.zeros(2), frame, photo)
         crop = photo[low[1] : high[1], low[0] : high[0]]
         if min(crop.shape[:2]) > 2 * SHORT_SIDE:
@@ -70,7 +70,7 @@ def tiles(surface: Surface, ink: Array, pixels: Array, negative: bool = False) -
 
     The first few come in the order of their softness, so that blurred print is seen at once.
     """
-    columns, rows = max(ink.shape[1] // WINDOW, 1), max(len(ink) // WINDOW, 1)
+    columns, rows = max(ink.shape[1] // TILE_SPAN, 1), max(len(ink) // TILE_SPAN, 1)
     capped = np.minimum(ink, FULL_INK)  # darker ink is no more worth reading
     fine_print, detail = (
         cv2.resize(values, (columns, rows), interpolation=cv2.INTER_AREA).ravel()
@@ -81,7 +81,7 @@ def tiles(surface: Surface, ink: Array, pixels: Array, negative: bool = False) -
     order[: len(printed)] = printed[np.argsort(detail[printed] / fine_print[printed])]
     row, column = np.divmod(order, columns)
     middles = (np.column_stack([column, row]) + 0.5) / (columns, rows)
-    offsets = WINDOW * ((np.arange(TILE) + 0.5) / TILE - 0.5)
+    offsets = TILE_SPAN * ((np.arange(TILE) + 0.5) / TILE - 0.5)
     for u, v in middles:
         tile = grey(sample(pixels, surface.on_lattice(u + offsets / ink.shape[1], v + offsets / len(ink))))
         yield 255 - tile if negative else tile

@@ -17,11 +17,11 @@ FULL_INK = 0.22  # the same for print that is plain to see
 
 # Blur is measured on tiles, which have about seven px to a mm on A4.
 GLANCE = 2  # tiles that are looked at on every page
-NOISE = 0.8  # px of blur that take out the sensor's noise
+SMOOTHING = 0.8  # px of blur that take out the sensor's noise
 LETTER = 25  # px, more than a letter's height
 OUT_OF_FOCUS = 7.0  # px over which ink fades into paper; in a sharp photo it is 3 to 4
 MELTED = 11.0  # the same along the lines, when letters have run together
-MIN_COVER = 0.15  # share of a tile that melted lines cover; ruled lines cover less
+MIN_MELTED = 0.15  # share of a tile that melted lines cover; ruled lines cover less
 
 
 def without_ink(image: Array, stroke: int = STROKE) -> Array:
@@ -46,7 +46,7 @@ def is_blurred(tiles: Iterable[Array]) -> bool:
     """Whether one tile is out of focus, or all are smeared one way as by a shaking hand; one may be a barcode."""
     smeared = []
     for tile in islice(tiles, GLANCE):
-        smooth = cv2.GaussianBlur(tile, None, NOISE)
+        smooth = cv2.GaussianBlur(tile, None, SMOOTHING)
         ink = ink_of(smooth, LETTER)[::2, ::2]
         contrast = _nearly_greatest(ink)
         if contrast < MIN_INK:
@@ -57,7 +57,7 @@ def is_blurred(tiles: Iterable[Array]) -> bool:
         is_melted = contrast > MELTED * _nearly_greatest(np.abs(weakest @ slopes))
         if is_melted and contrast > OUT_OF_FOCUS * _nearly_greatest(np.abs(strongest @ slopes)):
             return True
-        smeared.append(is_melted and ink.mean() > MIN_COVER * contrast)
+        smeared.append(is_melted and ink.mean() > MIN_MELTED * contrast)
     return bool(smeared) and all(smeared)
 
 

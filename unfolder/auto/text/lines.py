@@ -29,10 +29,10 @@ PART = 608  # px: the same for a part of a sheet, whose print is larger for its 
 WINDOW = 32  # px, the side of a square that gives one measurement
 BORDER = 10  # px at the page's edge that may show the table
 FAINT = 0.02  # change of ink from row to row, below which print fades into noise
-BLANK = 0.05  # a window's energy, where 1 is print all over, at which its likeness counts half
+LOW_ENERGY = 0.05  # a window's energy, where 1 is print all over, at which its likeness counts half
 LEVEL_BIAS = 0.1  # likeness lost at the greatest shift; a line's neighbour looks much like the line itself
 ALIKE = 0.35  # the likeness from which two profiles show the same print
-STEP = 0.012  # share of the page over which a direction is carried to the photo
+NUDGE = 0.012  # share of the page over which a direction is carried to the photo
 
 
 # Whole lines.
@@ -43,7 +43,6 @@ MIN_LINE_INK = 0.06  # in log light
 
 # The spacing of the lines.
 STRIP = 48  # px across; a few words, so that single letters average out
-PITCH_WINDOW = 24  # px down, between measurements
 PITCHES = np.arange(4, 30)  # px: about 1.3 to 10 mm
 REPEATS = 0.55  # the likeness of a profile to itself one line further down, from which it shows lines of text
 MIN_TEXT = 0.15  # share of the page that must be such text; the rows of a form are spaced at will
@@ -98,7 +97,7 @@ def find_slants(ink: Array, surface: Surface, strips: Strips) -> Marks | None:
         return None
     across = np.column_stack([np.ones_like(across_slopes), across_slopes])
     down = np.column_stack([down_slopes, np.ones_like(down_slopes)])
-    steps = STEP * np.concatenate([across, down])
+    steps = NUDGE * np.concatenate([across, down])
     behind, ahead = surface.to_photo(np.stack([uv - steps, uv + steps]))
     runs_down = np.arange(len(uv)) >= len(across)
     return Marks(
@@ -125,7 +124,7 @@ def slopes_of_rows(ink: Array, strip: int, max_rise: int) -> tuple[Array, Array,
         return mean_over_rows @ values.reshape(-1, WINDOW, values.shape[1]) @ mean_over_strips
 
     rises = np.arange(-max_rise - 1, max_rise + 2)  # one more at each end, for the parabola through the peak
-    energy = per_window((left**2 + right**2) / 2) + BLANK
+    energy = per_window((left**2 + right**2) / 2) + LOW_ENERGY
     likeness = np.array([per_window(left * np.roll(right, -rise, axis=0)) for rise in rises]) / energy
     bias = LEVEL_BIAS * (rises[:, None, None] / max_rise) ** 2
     inner = likeness[1:-1]
@@ -158,7 +157,7 @@ def find_pitches(ink: Array, surface: Surface, down: bool) -> Marks | None:
     uv, pitch, confidence = pitches_of_rows(upright)
     if len(uv) == 0:
         return None
-    along = np.array([STEP, 0])
+    along = np.array([NUDGE, 0])
     next_line = pitch[:, None] / len(upright) * (0, 1)
     places = np.stack([uv - along, uv + along, uv - next_line, uv + next_line])
     behind, ahead, above, below = surface.to_photo(places[..., ::-1] if down else places)
@@ -175,7 +174,7 @@ def find_pitches(ink: Array, surface: Surface, down: bool) -> Marks | None:
 def pitches_of_rows(ink: Array) -> tuple[Array, Array, Array]:
     """Where lines of text run across the image: (n, 2) page positions, px from line to line, and how sure."""
     height, width = ink.shape
-    grid = width // STRIP, height // PITCH_WINDOW
+    grid = width // STRIP, height // WINDOW
     profiles = cv2.resize(ink, (grid[0], height), interpolation=cv2.INTER_AREA)
     # Keep the ripple of the lines, without the finer noise or the slow change from paragraph to paragraph.
     waves = cv2.GaussianBlur(profiles, (1, 7), 1) - cv2.GaussianBlur(profiles, (1, 31), 5)

@@ -25,12 +25,12 @@ MAX_STEM = 0.65  # the width of an i, with its serifs, in its heights
 
 # As shares of the smaller neighbour's height:
 MAX_GAP = 0.6  # between neighbours in a word
-LEVEL = 0.13  # by which tops or feet may differ and still agree
+ALIGNED = 0.13  # by which tops or feet may differ and still agree
 APART = 0.22  # by which they must differ for one letter to rise or hang
 MAX_DOT = 0.5  # from a letter to the middle of its dot
 
 TILES = 20  # that are read of a page that does not seem upright at a glance
-LIKELY = 3.75  # standard errors from which the print speaks for one way up
+SIGNIFICANT = 3.75  # standard errors from which the print speaks for one way up
 PRIOR = 4.5  # the same, by which the photo's own way up is ahead of a quarter turn; it is twice that for a half turn
 LINE_WEIGHT = 3.5  # the same, for lines that all run one way
 
@@ -57,10 +57,10 @@ def count_votes(boxes: Array) -> tuple[int, int, int, int]:
     left, top, right, foot = boxes[is_letter].T
     size = np.minimum.outer(foot - top, foot - top)
     gap = (left - right[:, None]) / size
-    first, second = np.nonzero((gap > -LEVEL) & (gap < MAX_GAP))
+    first, second = np.nonzero((gap > -ALIGNED) & (gap < MAX_GAP))
     tops_differ = np.abs(top[first] - top[second]) / size[first, second]
     feet_differ = np.abs(foot[first] - foot[second]) / size[first, second]
-    neighbours = (np.minimum(tops_differ, feet_differ) < LEVEL) & (np.maximum(tops_differ, feet_differ) < 1)
+    neighbours = (np.minimum(tops_differ, feet_differ) < ALIGNED) & (np.maximum(tops_differ, feet_differ) < 1)
 
     feet_agree = neighbours & (tops_differ > APART)  # neighbours agree at one end, so it is the other
     tops_agree = neighbours & (feet_differ > APART)
@@ -90,7 +90,7 @@ def way_up(tiles: Iterable[Array], ink: Array, lean: float) -> tuple[int, bool]:
     tiles = iter(tiles)
     votes = _votes(islice(tiles, GLANCE))
     feet, dots, runs_across = _letter_signs(votes)
-    if runs_across > LIKELY and feet[0] + dots[0] > 1:
+    if runs_across > SIGNIFICANT and feet[0] + dots[0] > 1:
         return 0, False
     feet, dots, runs_across = _letter_signs(votes + _votes(islice(tiles, TILES - GLANCE)))
 
@@ -105,10 +105,10 @@ def way_up(tiles: Iterable[Array], ink: Array, lean: float) -> tuple[int, bool]:
 
     nearness = np.cos(np.radians(lean - 90 * np.arange(4)))  # of each turn's top to the photo's
     nearness[0] = 1
-    has_a_top = (latin > LIKELY) | (nearness > np.sqrt(1 / 2))
+    has_a_top = (latin > SIGNIFICANT) | (nearness > np.sqrt(1 / 2))
     from_the_left = (np.abs(feet) > 3) & (starts > 1.5) & (runs_across < 0)  # as Greek and Cyrillic are
     turns = int(np.argmax(np.where(has_a_top | from_the_left, evidence + PRIOR * nearness, -np.inf)))
-    return turns, bool(evidence.max() - evidence[turns] > LIKELY or not has_a_top[turns])
+    return turns, bool(evidence.max() - evidence[turns] > SIGNIFICANT or not has_a_top[turns])
 
 
 def _letter_signs(votes: Array) -> tuple[Array, Array, float]:
