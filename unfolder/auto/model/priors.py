@@ -200,6 +200,6 @@ def as_expected(mesh: Mesh, shape: Shape | None, camera_weight: float) -> Term:
 
 
 def _unevenness(panels: Array) -> Array:
-    """From the rows that pick the panels' sizes, those that give each crease's miss of its even place, over CREASE_SIGMA."""
+    """From the rows that pick the panels' sizes, those that give each crease's miss of its even place, in sigmas."""
     even_shares = np.linspace(0, 1, len(panels) + 1)[1:, None]
     return (panels.cumsum(0) - even_shares * panels.sum(0)) / CREASE_SIGMA[len(panels)]

@@ -20,15 +20,7 @@ from ..text.lines import ink_on_surface, measure_print
 from .false_evidence import hidden_side, top_of_pile
 from .free_bending import COARSE, EXACT, bend_freely
 from .panels import Panels, flat_panels
-from .paper_size import (
-    CUT,
-    Paper,
-    measured_paper,
-    measured_ratio,
-    paper_of,
-    shape_of,
-    standard_paper,
-)
+from .paper_size import CUT, Paper, measured_paper, measured_ratio, paper_of, shape_of, standard_paper
 from .symptoms import HARMLESS, MAX_STRAIN, NEARLY_FLAT, Diagnosis, strain_of
 from .unseen_sides import open_panel, reframed, whole_photo
 

@@ -25,7 +25,7 @@ HARMLESS = 0.001  # curvature per mm; so slight a bend moves no print by more th
 DEEP_CURVATURE = 0.0065  # per mm, or 110 degrees over the sheet's length; a fold from corner to corner takes less
 MORE_BENT = 3.5  # times as much as its sides ask for; real print asks for about twice as much
 MAX_STRAIN = 0.3  # cost of stretching, for each sure measurement of the print
-EDGE_ON = 0.35  # paper that shows less than this share of its length is turned over 70 degrees from the camera
+EDGE_ON = 0.26  # paper that shows less than this share of its length is turned over 75 degrees from the camera
 
 
 def strain_of(fitted: Fitted) -> float:

@@ -13,7 +13,7 @@ DARK_PAPER = 12  # grey levels added to the paper's light, so that noise in dark
 MERGE = 2.0  # px of blur that melt letters into lines
 LOGARITHM = np.log(np.arange(256, dtype=np.float32) + DARK_PAPER)
 MIN_INK = 0.12  # log light that print takes from the paper; anything paler is the paper's grain
-FULL_INK = 0.22  # the same for print that is plain to see
+FULL_INK = 0.24  # the same for print that is plain to see
 
 # Blur is measured on tiles, which have about seven px to a mm on A4.
 GLANCE = 2  # tiles that are looked at on every page
