@@ -19,7 +19,7 @@ from unfolder.warp import PageMap
 ROOT = Path(__file__).parents[1]
 sides = st.integers(2, 24)
 seeds = st.integers(0, 999)
-CORE = {"unfolder", "geometry", "paper", "pixels", "twins", "warp"}
+CORE = {"unfolder", "geometry", "paper", "pixels", "ridges", "twins", "warp"}
 
 WITHOUT_OPENCV = """
 import sys

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 from sweep import claims, settings
 
-from unfolder.paper import Choices, edges
+from unfolder import ridges
+from unfolder.paper import Choices
 
 STORED = Path(__file__).parents[1] / "docs/results/sweep/results.csv"
 
@@ -24,8 +25,8 @@ def test_every_choice_is_changed_from_both_starts_and_stored():
 def test_a_setting_changes_one_thing_and_puts_it_back():
     assert settings.Setting("our defaults", "min_arm", 1).parameters.choices == Choices(min_arm=1)
     with settings.Setting("as written", "ABRUPT", 4).applied():
-        assert edges.ABRUPT == 4
-    assert edges.ABRUPT == 2
+        assert ridges.ABRUPT == 4
+    assert ridges.ABRUPT == 2
 
 
 @pytest.mark.parametrize(

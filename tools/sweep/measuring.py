@@ -79,7 +79,10 @@ def measure(photo: Render | Path, settings: list[Setting], folder: Path) -> dict
 def _checksum(photo: Render | Path) -> int:
     """Of the photo and of the code that finds its page."""
     package = Path(unfolder.__file__).parent
-    code = [*sorted(package.glob("paper/*.py")), *(package / f"{name}.py" for name in ("geometry", "pixels", "warp"))]
+    code = [
+        *sorted(package.glob("paper/*.py")),
+        *(package / f"{name}.py" for name in ("geometry", "pixels", "ridges", "warp")),
+    ]
     own = repr(photo).encode() if isinstance(photo, Render) else photo.read_bytes()
     return zlib.crc32(b"".join([own, *(file.read_bytes() for file in code)]))
 

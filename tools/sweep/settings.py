@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any
 from unittest.mock import patch
 
-from unfolder import pixels, twins, warp
+from unfolder import pixels, ridges, twins, warp
 from unfolder.paper import AS_WRITTEN, Choices, Parameters, crease, edges, lines, pairs, quads, refinement
 
 STARTS = {"as written": AS_WRITTEN, "our defaults": Parameters()}
@@ -28,7 +28,7 @@ NUMBERS = {
 }
 SWITCHES = [field.name for field in fields(Choices) if field.type is bool and field.name not in ABLATIONS]
 CONSTANTS = {
-    "ABRUPT": (edges, (1.5, 4, float("inf"))),
+    "ABRUPT": (ridges, (1.5, 4, float("inf"))),
     "GAUSSIAN_REACH": (edges, (1, 4)),
     "SURPLUS": (lines, (2, 8)),
     "ON_LINE": (lines, (0.75, 3)),

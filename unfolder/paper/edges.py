@@ -1,7 +1,7 @@
 """Section 2.1, first step: the edge maps E_v and E_h, made of path graphs.
 
 A path graph is a chain of edge pixels with one pixel in each row, such as a side of the sheet. We erase the print, keep
-the pixels where the colour changes fastest, link them into chains, and drop the short chains.
+the pixels where the colour changes fastest, link them into chains (`ridges.py`), and drop the short chains.
 Not in the paper: it leaves all this to ref. 5, and the details are ours.
 Everything is written for vertical edges. Horizontal ones are the vertical edges of the transposed image.
 """
@@ -12,11 +12,10 @@ import numpy as np
 
 from ..geometry import Array
 from ..pixels import dilate, erode, filter_rows, sobel, transpose
+from ..ridges import neighbours, path_graphs, peak_offset, thin
 from .parameters import DEFAULTS, Parameters
 
-ABRUPT = 2  # a chain ends where its strength changes by this factor from one row to the next
 GAUSSIAN_REACH = 2  # sigmas; beyond, the smoothed map is zero, and equation 3 counts a gap
-NO_PIXEL = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,61 +75,6 @@ def derivative(image: Array) -> Array:
     return (change[..., 0] + change[..., 1] + change[..., 2]) / 3
 
 
-def thin(strength: Array, threshold: float) -> Array:
-    """Keep the pixels that beat their left and right neighbours."""
-    left, right = _neighbours(strength)
-    return (strength > threshold) & (strength > left) & (strength >= right)  # of two equal pixels, the left one
-
-
-def _neighbours(image: Array) -> tuple[Array, Array]:
-    """The value to the left of each pixel, and the one to its right; zero outside the image."""
-    padded = np.pad(image, ((0, 0), (1, 1)))
-    return padded[:, :-2], padded[:, 2:]
-
-
-def path_graphs(strength: Array, mask: Array) -> Array:
-    """Label the pixels of `mask` (in `np.nonzero` order) by 8-connected chains with one pixel per row.
-
-    A chain's label is the number of its top pixel.
-    At a fork the stronger branch carries on: two pixels are linked when each is the other's strongest neighbour.
-    A chain ends where its strength drops abruptly, or the sheet's side would run on into the grain of the table.
-    """
-    pixels = np.arange(np.count_nonzero(mask))
-    value = np.append(strength[mask].astype(float), -1)  # so that value[NO_PIXEL] loses to any pixel's
-    above, below = _strongest_neighbours(mask, value)
-    mutual = below[above] == pixels  # meaningless where above is NO_PIXEL, but then `alike` is false
-    alike = np.maximum(value[above], value[pixels]) < ABRUPT * np.minimum(value[above], value[pixels])
-
-    # Each pixel points at the one above it in its chain, or at itself. Following the pointers leads to the top.
-    top = np.where(mutual & alike, above, pixels)
-    for _ in range(len(mask).bit_length()):  # each round doubles the distance climbed
-        top = top[top]
-    return top
-
-
-def _strongest_neighbours(mask: Array, value: Array) -> tuple[Array, Array]:
-    """For each pixel of `mask`: the number of the strongest of the three above it, and of the three below."""
-    padded = np.pad(mask, 1)
-    places = np.flatnonzero(padded)  # one index each, which is faster than a row and a column
-    number = np.full(padded.size, NO_PIXEL)
-    number[places] = np.arange(len(places))
-
-    def strongest(middle: Array) -> Array:
-        best = number[middle - 1]
-        for other in (number[middle], number[middle + 1]):
-            best = np.where(value[other] > value[best], other, best)
-        return best
-
-    one_row = padded.shape[1]
-    return strongest(places - one_row), strongest(places + one_row)
-
-
-def peak_offset(before: Array, peak: Array, after: Array) -> Array:
-    """Where the parabola through three neighbouring values has its top, relative to the middle one."""
-    curvature = 2 * peak - before - after
-    return np.clip((after - before) / np.maximum(2 * curvature, 1e-6), -0.5, 0.5)  # a flat top has no curvature
-
-
 def edge_map(image: Array, parameters: Parameters = DEFAULTS) -> EdgeMap:
     """The vertical edges of an image whose strokes are already erased."""
     choices = parameters.choices
@@ -141,7 +85,7 @@ def edge_map(image: Array, parameters: Parameters = DEFAULTS) -> EdgeMap:
 
     points = np.column_stack([x, y]).astype(float)
     if choices.subpixel:  # not in the paper, whose whole pixels work too, but give shorter arms AB and CD
-        left, right = _neighbours(strength)
+        left, right = neighbours(strength)
         points[:, 0] += peak_offset(left[y, x], strength[y, x], right[y, x])
 
     weight = mask * strength / (strength + choices.half_contrast)

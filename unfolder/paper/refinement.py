@@ -8,7 +8,7 @@ import numpy as np
 
 from ..geometry import Array, join, meet
 from ..pixels import rescale, sample
-from .edges import peak_offset
+from ..ridges import peak_offset
 from .quads import Quads, splitting_line
 
 PLACES = 48  # along each side

@@ -13,7 +13,7 @@ import cv2
 import numpy as np
 
 from ...geometry import Array, cross2
-from ...paper.edges import path_graphs, peak_offset, thin
+from ...ridges import path_graphs, peak_offset, thin
 
 MIN_GRADIENT = 0.7  # grey levels per px; a white sheet on white shows little more
 CLEAR_GRADIENT = 3.0  # grey levels per px, at which a pixel of edge counts half

@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from ...geometry import Array, is_within, join, meet
-from ...paper.edges import peak_offset
 from ...pixels import sample
+from ...ridges import peak_offset
 from ..model.evidence import Curve, best_paths
 
 STATIONS = 100  # along a side

@@ -12,8 +12,8 @@ import cv2
 import numpy as np
 
 from ...geometry import Array, is_within, join, lattice
-from ...paper.edges import peak_offset
 from ...pixels import rescale, sample
+from ...ridges import peak_offset
 from ...surface import Surface
 from ..model.evidence import Marks
 from ..model.fitting import LEVEL, SURE_MARK, Fitted
