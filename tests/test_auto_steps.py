@@ -208,6 +208,7 @@ def cue_scores():
     ends = {
         "side": [(0, 0.1), (0, 0.5)],
         "through print": [(0.2, 0.3), (0.8, 0.3)],
+        "on the table": [(0, -0.4), (1, -0.4)],
         "mat": [(-0.25, 0.65), (-0.25, 0.95)],
     }
     segments, seed = scene.to_photo(list(ends.values())) / 2, scene.to_photo((0.5, 0.6)) / 2
@@ -225,6 +226,7 @@ def cue_scores():
         ("paper_ends_here", "mat"),
         ("no_print_beyond", "through print"),
         ("no_sheet_further_in", "mat"),
+        ("no_ground_inside", "on the table"),
         ("off_the_frame", "frame"),
     ],
 )

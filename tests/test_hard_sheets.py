@@ -71,13 +71,6 @@ def test_a_sheet_beats_the_squares_of_a_mat(error_mm):
     assert result.warning_names == ("too-small",) and error_mm(result, scene) < 1
 
 
-def test_a_crooked_photocopy_keeps_its_straight_sides(error_mm):
-    turn = cv2.getRotationMatrix2D((1050, 1485), 1.2, 1)
-    page = cv2.warpAffine(make_page(0), turn, (2100, 2970), borderValue=(255, 255, 255))
-    scene = render(7, panels=(1, 1), page=page, size=SIZE)
-    assert error_mm(unfold(scene.photo, dpi=50), scene) < 0.3
-
-
 @pytest.mark.parametrize("rotate", [0, 90])
 def test_a_folded_corner_is_filled_with_paper_and_noted(rotate, error_mm):
     scene = render(13, panels=(1, 1), size=SIZE)

@@ -12,6 +12,7 @@ import numpy as np
 from ...geometry import Array, join, resampled
 from ...pixels import sample
 from ..view import MAX_SHADE, MIN_STEP, NEW_MATERIAL, SAME_TONE, View, colour_distance, log_light, step_between
+from .cues import FAR
 from .rough import WELL_SEEN, Outline
 
 MAX_BAND = 0.3  # share of the neighbouring sides' length
@@ -57,7 +58,7 @@ def _far_edge(before: Array, side: Array, after: Array, view: View) -> Array | N
     across = np.pad(np.quantile(steps, 1 - WELL_SEEN, axis=1), BLUR)  # the step that most of a row has
     peaks = (across > MIN_STEP) & (across >= np.roll(across, 1)) & (across > np.roll(across, -1))
     for depth in depths[peaks & (depths >= MIN_BAND)][::-1]:
-        band, beyond = colours[depth - BLUR], colours[min(depth + 2 * BLUR, depths[-1])]
+        band, beyond = colours[BLUR : depth - BLUR + 1].mean(0), colours[depth + BLUR - 1 :][:FAR].mean(0)
         is_ink = _is_even(band) and not _is_ground(band, beyond)
         if is_ink and both_run_on(rows)[1 : depth - BLUR].mean() >= WELL_SEEN:
             return rows[depth]

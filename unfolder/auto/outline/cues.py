@@ -27,6 +27,7 @@ STRONG_WEIGHT = 0.35  # a faint edge is far better than none, so standing out ea
 
 OTHER_MATERIAL = 0.6  # `colour_distance` from the paper, past `NEW_MATERIAL`, at which an edge counts half
 WRONG_WAY = 0.3  # share lost by an edge whose outside is more like the paper than its inside
+SURELY_FALSE = 0.9  # share lost by an edge in the midst of the ground
 
 BEYOND = -np.linspace(5, 50, 10)  # px inward, so these lie outside
 PRINTED_SHARE = 0.07  # share of those places with print, at which an edge keeps a quarter of its weight
@@ -37,7 +38,6 @@ SHEET_FURTHER_IN = 0.7  # share lost if the light rises there by twice `SAME_TON
 
 PATTERN = np.arange(3, 40, 3.0)  # px to either side, over which a cloth's pattern repeats
 CLEAR_SWING = 0.4  # log light by which such a pattern goes up and down there
-IN_PATTERN = 0.95  # share lost by an edge in the midst of one
 
 ON_FRAME = 1.5  # px from the photo's border, within which a segment lies on it
 
@@ -117,12 +117,23 @@ def no_sheet_further_in(edges: Edges) -> Array:
     return 1 - SHEET_FURTHER_IN * sheet_begins
 
 
+def no_ground_inside(edges: Edges) -> Array:
+    """The table's grain has the table's colour, which is that along the photo's border, on its inner side."""
+    bare = edges.view.bare
+    ground = np.median(np.concatenate([bare[0], bare[-1], bare[:, 0], bare[:, -1]]), axis=0)
+    is_ground = colour_distance(edges.colour(BESIDE), ground) < NEW_MATERIAL
+    tells_nothing = colour_distance(ground, edges.paper) < LIKE_PAPER  # as on a white table
+    return 1 - SURELY_FALSE * (is_ground & ~tells_nothing).mean(1)
+
+
 def no_pattern_across(edges: Edges) -> Array:
     """A checked or striped cloth is full of edges, but the same pattern goes on to either side of them."""
     inside, outside = (log_light(edges.read(edges.view.light, depths, ALONG[::2])) for depths in (PATTERN, -PATTERN))
     patterned = np.tanh((np.minimum(_swing(inside), _swing(outside)) / CLEAR_SWING) ** 2)
     same_tone = np.abs(inside.max(-1) - outside.max(-1)) < SAME_TONE  # not so for a printed frame and a wooden table
-    return 1 - IN_PATTERN * np.quantile(patterned * same_tone, 0.75, axis=1)  # near the sheet, no pattern shows inside
+    return 1 - SURELY_FALSE * np.quantile(
+        patterned * same_tone, 0.75, axis=1
+    )  # near the sheet, no pattern shows inside
 
 
 def _swing(light: Array) -> Array:
@@ -156,6 +167,7 @@ CUES = [
     paper_ends_here,
     no_print_beyond,
     no_sheet_further_in,
+    no_ground_inside,
     no_pattern_across,
     off_the_frame,
 ]

@@ -11,7 +11,6 @@ import numpy as np
 
 from ...geometry import Array, aspect_ratio, homogeneous, join, lattice
 from ..model.camera import Camera
-from ..model.fitting import MIN_CONFIRMED
 from ..model.priors import A4
 from .rough import IN_VIEW, WELL_SEEN
 from .traced import ENDS_PAPER, MUCH_PRINT, Traced
@@ -92,7 +91,7 @@ def score(choice: Choice, camera: Camera) -> float:
         + USUAL_SHAPE * _usual_shape(outline, camera)
         - NOT_PAPER * outline.not_paper.mean()
         - STOPS_SHORT * _stops_short(outline)
-        - UNSEEN * (outline.seen < MIN_CONFIRMED).sum()
+        - UNSEEN * (outline.seen < IN_VIEW).sum()
         - _print_cut_off(outline)
     )
 

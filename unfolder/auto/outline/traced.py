@@ -13,7 +13,7 @@ from ...geometry import Array, homogeneous, is_convex, is_within, join
 from ...pixels import rescale, sample
 from ..model.evidence import Curve
 from ..model.fitting import CLEAR
-from ..view import LIKE_PAPER, MIN_STEP, NEW_MATERIAL, View, colour_distance, step_between
+from ..view import LIKE_PAPER, MIN_STEP, NEW_MATERIAL, SURE_TEXT, View, colour_distance, step_between
 from .cues import BESIDE, INSIDE, change_beyond
 from .rough import IN_VIEW, WELL_SEEN, Outline
 from .tracing import REACH, corners, trace_sides
@@ -74,9 +74,10 @@ class Traced:
 
     @cached_property
     def clear(self) -> Array:
-        """(4, stations): where a side lies on a clear edge."""
+        """(4, stations): where a side lies on a clear edge. A line of text is traced as clearly, and is none."""
         confidence = np.array([side.confidence for side in self.sides])
-        return (confidence > CLEAR) & ~np.array(self.rough.framed)[:, None]
+        on_print = (self.view.text_at(self.points) > SURE_TEXT) & self._same_on_both_hands
+        return (confidence > CLEAR) & ~on_print & ~np.array(self.rough.framed)[:, None]
 
     @cached_property
     def seen(self) -> Array:

@@ -21,7 +21,7 @@ from .false_evidence import hidden_side, top_of_pile
 from .free_bending import COARSE, EXACT, bend_freely
 from .panels import Panels, flat_panels
 from .paper_size import CUT, Paper, measured_paper, measured_ratio, paper_of, shape_of, standard_paper
-from .symptoms import HARMLESS, MAX_STRAIN, NEARLY_FLAT, Diagnosis, strain_of
+from .symptoms import MAX_STRAIN, MORE_BENT, NEARLY_FLAT, STRAIGHT, Diagnosis, strain_of
 from .unseen_sides import open_panel, reframed, whole_photo
 
 PILE = (0.8, 4.0)  # mm by which the outline of a pile misses the best flat panels
@@ -68,16 +68,19 @@ def find_shape(
         return choice, _bent_freely(flat, crop, paper)
 
     with_print, ink = measure_print(flat, crop, EXACT)
+    if flat.side_residual < NEARLY_FLAT and _is_gentle(bent := _bent_gently(with_print), flat):
+        shaped = _finished(bent, flat, paper, ink, crop)
+    else:
+        shaped = _bent_freely(flat, crop, paper)
+
     if flat.side_residual > PILE[0] and (top := top_of_pile(with_print)):
         top, ink_on_top = measure_print(top, crop, EXACT)
-        shaped = _finished(_bent_gently(top), top, paper, ink_on_top, crop, "top of a pile")
-        if shaped.fitted.curvature < HARMLESS:  # a sheet on a pile lies flat; a curled one can mimic the rest
-            return choice, shaped
+        on_pile = _finished(_bent_gently(top), top, paper, ink_on_top, crop, "top of a pile")
+        if shaped.fitted.curvature > MORE_BENT * on_pile.fitted.curvature:
+            return choice, on_pile
     if flat.side_residual > NEARLY_FLAT:
-        return choice, _bent_freely(flat, crop, paper)
+        return choice, shaped
 
-    bent = _bent_gently(with_print)
-    shaped = _finished(bent, flat, paper, ink, crop) if _is_gentle(bent) else _bent_freely(flat, crop, paper)
     by_sides = cache(lambda: _bent_gently(flat))
     misleads = shaped.diagnosis.print_misleads(by_sides)
     doubts_sides = not as_given and (misleads or shaped.diagnosis.is_smeared)
@@ -125,10 +128,11 @@ def _bent_gently(flat: Fitted) -> Fitted:
     return fit(flat.mesh.with_cells(COARSE), flat.evidence, _as_traced(MEASURE, flat), LIKELY)
 
 
-def _is_gentle(bent: Fitted) -> bool:
-    """Whether a slight bend explains the photo. If the paper is still stretched, the fit has not found its shape."""
+def _is_gentle(bent: Fitted, flat: Fitted) -> bool:
+    """Whether a slight bend explains the photo. If it leaves a curved sheet stretched, it has not found the shape."""
     is_slight = bent.curvature < GENTLE_CURVATURE and abs(bent.mesh.lens[2]) < MAX_ZOOM
-    return is_slight and not bent.is_crooked and strain_of(bent) < MAX_STRAIN
+    is_settled = flat.side_residual < STRAIGHT or strain_of(bent) < MAX_STRAIN
+    return is_slight and is_settled and not bent.is_crooked
 
 
 def _finished(

@@ -23,7 +23,7 @@ NEARLY_FLAT = 2.0  # more is a true bend, so any help from the print is welcome
 
 HARMLESS = 0.001  # curvature per mm; so slight a bend moves no print by more than a fraction of a mm
 DEEP_CURVATURE = 0.0065  # per mm, or 110 degrees over the sheet's length; a fold from corner to corner takes less
-MORE_BENT = 3.5  # times as much as its sides ask for; real print asks for about twice as much
+MORE_BENT = 3.5  # times as much as under another hypothesis; true print asks for about twice what the sides do
 MAX_STRAIN = 0.3  # cost of stretching, for each sure measurement of the print
 EDGE_ON = 0.26  # paper that shows less than this share of its length is turned over 75 degrees from the camera
 
@@ -49,7 +49,7 @@ class Diagnosis:
         """Whether the fit `by_sides` alone is the truer one. The straighter the sides, the fewer symptoms it takes."""
         curvature = self.fitted.curvature
         is_rough = self.fitted.crooked_share(LEVEL) > MAX_CROOKED
-        if self.side_residual > NEARLY_FLAT or (curvature < HARMLESS and not is_rough):
+        if curvature < HARMLESS and not is_rough:
             return False
         is_stretched = strain_of(self.fitted) > MAX_STRAIN
         is_bent = curvature > DEEP_CURVATURE and curvature > MORE_BENT * by_sides().curvature
