@@ -38,9 +38,9 @@ DIM = 135  # grey levels; such print is looked for only if most of the photo's m
 LIGHT_TEXT = 0.03  # share of the photo that it must cover, and twice as much as dark print
 PALE = 220  # grey levels that such a page is given in `View.bare`
 
-# Specks on granite or gravel pass for letters. But over a wider window print runs in lines, and specks have no order.
+# Specks on granite or gravel vary as letters do. But over a wider window print runs in lines, and specks have no order.
 RIM = 25  # px from the photo's border, where the ground is looked at
-MIN_COVER = 0.25  # share of that rim which must look like text, or there is nothing to explain
+MIN_COVER = 0.25  # share of that rim which must have such detail, or there is nothing to explain
 ORDER_WINDOW = 61  # px, several lines of text
 BLURS = (0.8, 2.0)  # px; the first melts small letters into lines, and the second large ones
 MAX_ORDER = 0.15  # of specks. Stone has about 0.08, and a close-up of print 0.3 to 0.8
@@ -125,9 +125,10 @@ def _view_of(sharp: Array) -> View:
     printed = cv2.dilate((ink > 255 * INK).astype(np.uint8), np.ones((7, 7), np.uint8))
     wiped, untouched = shrink(closed, SHORT_SIDE), shrink(sharp, SHORT_SIDE)
     bare = cv2.copyTo(wiped, printed, untouched.copy())  # wiped only where there is print
-    text = _like_text(ink, fine_ink, grey(wiped))
+    varied = cv2.cornerMinEigenVal(ink, 5) > MIN_VARIETY  # letters change in every direction, unlike a joint in a floor
+    text = varied & _is_ink_on_paper(ink, fine_ink, grey(wiped))
 
-    specks = speckled_ground(ink, text)
+    specks = speckled_ground(ink, varied)
     if specks.any():  # wiping would blow pale specks up into blotches with long edges; a median does not
         bare = np.where(specks[..., None], cv2.medianBlur(untouched, LETTERS[0]), bare)
         text &= ~specks
@@ -145,18 +146,16 @@ def _close(image: Array) -> Array:
     return without_ink(padded, BOLD)[BOLD:-BOLD, BOLD:-BOLD]
 
 
-def _like_text(ink: Array, fine_ink: Array, paper: Array) -> Array:
-    """The mask that `View.text` is blurred from. Both inks run from 0 to 255."""
-    # Letters change in every direction, unlike a joint in the floor.
-    varied = cv2.cornerMinEigenVal(ink, 5) > MIN_VARIETY
+def _is_ink_on_paper(ink: Array, fine_ink: Array, paper: Array) -> Array:
+    """A mask of the fine detail that is like print. Both inks run from 0 to 255."""
     mean_ink = cv2.boxFilter(ink, cv2.CV_32F, LETTERS)
-    # Wiping them off leaves smooth paper, where leaves or a face stay rough.
+    # Wiping it off leaves smooth paper, where leaves or a face stay rough.
     steps = _share_of(cv2.morphologyEx(paper, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)), paper)
     smooth = cv2.blur(steps, LETTERS) < np.minimum(ROUGH_PER_INK * mean_ink, 255 * MAX_ROUGH)
     # A pixel is either ink or bare paper, where concrete and noise have every shade between.
     squares = shrink(cv2.multiply(fine_ink, fine_ink, dtype=cv2.CV_16U), SHORT_SIDE)
     two_toned = cv2.boxFilter(squares, cv2.CV_32F, LETTERS) > MIN_SPREAD * mean_ink**2
-    return varied & smooth & two_toned
+    return smooth & two_toned
 
 
 def grey(image: Array) -> Array:
@@ -186,16 +185,16 @@ def step_between(colour: Array, other: Array) -> Array:
     return np.linalg.norm(change, axis=-1) / (colour.max(-1) + np.float32(DARK))
 
 
-def speckled_ground(ink: Array, like_text: Array) -> Array:
-    """A mask of the specks, given the `ink` and a mask of what looks `like_text`. On most photos it is empty."""
-    rim = np.ones_like(like_text)
+def speckled_ground(ink: Array, varied: Array) -> Array:
+    """A mask of the specks, given the `ink` and where it is as `varied` as letters. On most photos it is empty."""
+    rim = np.ones_like(varied)
     rim[RIM:-RIM, RIM:-RIM] = False
-    if like_text[rim].mean() < MIN_COVER:
-        return np.zeros_like(like_text)
+    if varied[rim].mean() < MIN_COVER:
+        return np.zeros_like(varied)
     order = order_of(ink)
-    if np.median(order[rim & like_text]) > MAX_ORDER:
-        return np.zeros_like(like_text)
-    specks = (like_text & (order < MAX_ORDER)).astype(np.uint8)
+    if np.median(order[rim & varied]) > MAX_ORDER:
+        return np.zeros_like(varied)
+    specks = (varied & (order < MAX_ORDER)).astype(np.uint8)
     # Specks beside the sheet seem ordered, because their window holds some of its print. So the mask is widened.
     return cv2.dilate(specks, np.ones((ORDER_WINDOW, ORDER_WINDOW), np.uint8)) > 0
 

@@ -21,7 +21,6 @@ NEAR_SEED = 48  # px, within which light and text speak for a seed, and the pape
 
 MAX_SEGMENTS = 130  # that are chained; the time grows with its square
 STARTS = 8  # best segments from which a chain is grown; one of them must lie on the outline
-MAX_SWEEP = 0.9 * np.pi  # radians round the seed, from one segment to the next
 
 FRAME_PIECES = 6  # to each side of the photo
 FRAME_WEIGHT = 0.1  # of such a piece: better than a gap, and worse than any clear edge
@@ -121,7 +120,7 @@ def chain_table(segments: Array, weights: Array, seed: Array, on_frame: Array) -
     kept = kept[np.argsort(bearing[kept])]
     gains = worth[kept] - link_costs(segments[kept], weights[kept])
     sweep = (bearing[kept] - bearing[kept, None]) % (2 * np.pi)
-    gains[:, (sweep == 0) | (sweep > MAX_SWEEP)] = -np.inf  # a chain only goes on clockwise
+    gains[:, (sweep == 0) | (sweep >= np.pi)] = -np.inf  # a chain only goes on clockwise
 
     starts = np.argsort(-promise[kept])[:STARTS]
     return kept, gains, np.union1d(starts, np.flatnonzero(on_frame[kept])[::FRAME_PIECES])

@@ -41,7 +41,7 @@ class Traced:
         """Trace the sides within `reach` steps of a rough outline."""
         view = words.view
         near = [rescale(side, view.bare, photo) for side in rough.sides]
-        sides = trace_sides(photo, near, rough.banded, reach)
+        sides = trace_sides(photo, near, rough.banded, reach, view.negative)
         quad = corners(sides)
         if not is_convex(quad):  # there was nothing to trace, so the rough outline is the best there is
             quad = np.array([side[0] for side in near])

@@ -17,6 +17,7 @@ OVERRUN = 0.02  # share of a side by which it is followed past its rough corners
 STEP = 1 / 1400  # of the photo's short side
 REACH = 24  # steps to either side of the rough outline
 
+DARKER_INSIDE = 0.6  # share that an edge counts if it is darker inside: paper is usually the lighter
 PULL = 0.15  # gain lost at the full reach; a perfect edge gains 1
 BAND_PULL = 3.0  # the same at a band's far edge, or the path would slip to its stronger inner edge
 STIFFNESS = 0.04  # gain lost by moving one step between stations
@@ -29,10 +30,11 @@ WOBBLE = 1.5  # steps by which a point may leave the line of its neighbours and 
 NEAR_CORNER = (3, 18)  # stations from a corner that give the side's direction there; the last few may be dog-eared
 
 
-def trace_sides(pixels: Array, sides: list[Array], banded: tuple[bool, ...], reach: int) -> list[Curve]:
+def trace_sides(pixels: Array, sides: list[Array], banded: tuple[bool, ...], reach: int, negative: bool) -> list[Curve]:
     """The true edge near each of four clockwise polylines, given in photo pixels.
 
-    A side that is `banded` is held close to its polyline. The tables below are [side, station, offset].
+    A side that is `banded` is held close to its polyline, and a `negative` sheet is darker than its ground.
+    The tables below are [side, station, offset].
     """
     step = STEP * min(pixels.shape[:2])
     inward = np.array([join(side[0], side[-1])[:2] for side in sides])[:, None]
@@ -41,8 +43,10 @@ def trace_sides(pixels: Array, sides: list[Array], banded: tuple[bool, ...], rea
     change = _change_across(pixels, rough, step * inward, offsets)
     strength = np.sqrt(np.square(change) @ np.full(3, 1 / 3, np.float32))
 
-    typical = np.median(strength.max(-1), axis=1)[:, None]  # how strong each side's edge is
-    seen = strength / (strength + typical[..., None] / 2 + 1)  # a far stronger edge nearby is hardly better
+    lighter_inside = (change @ np.ones(3, np.float32) > 0) != negative
+    evidence = strength * np.where(lighter_inside, 1, DARKER_INSIDE)
+    typical = np.median(evidence.max(-1), axis=1)[:, None]  # how strong each side's edge is
+    seen = evidence / (evidence + typical[..., None] / 2 + 1)  # a far stronger edge nearby is hardly better
     pull = np.where(banded, BAND_PULL, PULL)[:, None, None] * (offsets / reach) ** 2
     path = best_paths((seen - pull)[..., 1:-1], STIFFNESS, JUMP) + 1  # never on a spare offset
 

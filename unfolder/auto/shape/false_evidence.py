@@ -16,7 +16,7 @@ from ..text.lines import level_text
 MIN_MARKS = 25  # measurements of the print that either hypothesis must make level
 
 IN_LINE = Settings(tolerance=2, slant=0.005, slant_tolerance=0.02, camera_weight=100)
-BY_PRINT = [replace(IN_LINE, side=10, tolerance=10, slant_tolerance=slope) for slope in (0.15, 0.05, 0.02)]
+BY_PRINT = [replace(IN_LINE, side=10, tolerance=10, slant_tolerance=slope) for slope in (0.15, 0.05, 0.02, 0.02)]
 BY_OWN_SIDES = [replace(IN_LINE, tolerance=tolerance) for tolerance in (10, 1)]
 MAX_WITHIN = 0.15  # share of the outline that may be seen inside the top sheet
 STRAIGHTENED = 0.35  # share of the crooked print that the top sheet may leave so
