@@ -6,9 +6,8 @@ import pytest
 from situations import SIZE, covered, cropped, drawing, folded, under_phone
 
 from unfolder import unfold
+from unfolder.auto import diagnostics
 from unfolder.auto.model.camera import Camera
-from unfolder.auto.model.evidence import Evidence
-from unfolder.auto.model.fitting import Fitted
 from unfolder.auto.model.mesh import Mesh
 from unfolder.auto.shape import symptoms
 from unfolder.geometry import UNIT_SQUARE, is_within, lattice
@@ -89,7 +88,7 @@ def test_a_smeared_page_is_warned_of_even_if_it_is_as_narrow_as_a_receipt(monkey
     page = make_page(3, layout="receipt", paper=till_roll)
     photo = render(3, panels=(1, 1), paper=till_roll, page=page, tilt=35, size=SIZE).photo
     assert unfold(photo, dpi=20).warning_names == ()
-    monkeypatch.setattr(symptoms, "EDGE_ON", np.cos(np.radians(25)))  # so that this tilt counts as a smear
+    monkeypatch.setattr(diagnostics, "EDGE_ON", np.cos(np.radians(25)))  # so that this tilt counts as a smear
     assert unfold(photo, dpi=20).warning_names == ("uneven",)
 
 
@@ -99,8 +98,7 @@ def test_a_sheet_that_is_turned_away_shows_the_cosine_of_its_length_even_from_be
     x, y = np.moveaxis(lattice([-105, 105], [-148.5, 148.5]), -1, 0)
     nodes = np.dstack([x, y * np.cos(turn), 1e6 + y * np.sin(turn)])  # so far off that there is no perspective
     mesh = Mesh(Camera(1e6, (500, 500), 0.1, 0.1), nodes, heights=np.array([297.0]), widths=np.array([210.0]))
-    fitted = Fitted(mesh, Evidence([], []), cost=0, aspect_sigma=0)
-    assert symptoms.Diagnosis(fitted, 0, np.zeros((999, 999))).least_shown == pytest.approx(np.cos(turn), abs=0.002)
+    assert symptoms.least_shown(mesh, np.zeros((999, 999))) == pytest.approx(np.cos(turn), abs=0.002)
 
 
 def test_a_part_is_padded_to_the_given_paper_and_not_stretched(scene):

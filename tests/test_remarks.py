@@ -9,7 +9,6 @@ from situations import SIZE, covered, cropped, drawing, lost_corner, written
 
 from unfolder import unfold
 from unfolder.auto import diagnostics
-from unfolder.auto.shape.symptoms import Diagnosis
 from unfolder.auto.text import upright
 from unfolder.found import Remark
 from unfolder.geometry import UNIT_SQUARE
@@ -127,7 +126,7 @@ def test_print_that_is_blurred_one_way_or_in_one_place_is_warned_of(blur):
 
 
 def test_a_map_that_folds_back_on_itself_is_warned_of(monkeypatch):
-    monkeypatch.setattr(Diagnosis, "least_shown", -0.1)
+    monkeypatch.setattr(diagnostics, "least_shown", lambda *_: -0.1)
     assert flattened(plain().photo, paper="a4").warning_names == ("uneven",)
 
 

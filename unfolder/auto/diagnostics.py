@@ -19,7 +19,7 @@ from .outline.rough import IN_VIEW, WELL_SEEN
 from .outline.traced import ENDS_PAPER, MUCH_PRINT, Traced
 from .shape.hypotheses import Shaped
 from .shape.paper_size import SAME_SHAPE, Paper, measured_ratio, ratio_sigma, stretch_to
-from .shape.symptoms import DEEP_CURVATURE
+from .shape.symptoms import DEEP_CURVATURE, EDGE_ON, least_shown
 from .text.ink import FULL_INK, is_blurred
 from .text.lines import BORDER
 from .view import AT_FRAME, NEW_MATERIAL, colour_distance
@@ -89,7 +89,7 @@ def warnings_about(page: Page) -> Iterator[Remark]:
             yield SIDE_HIDDEN
     if fitted.is_crooked:
         yield CROOKED
-    if page.shaped.diagnosis.folds_over or _shape_is_doubtful(page):
+    if _shape_is_doubtful(page):
         yield UNEVEN
     if _pixels_along(page) < MIN_PIXELS and not page.is_blank:
         yield TOO_SMALL
@@ -137,10 +137,13 @@ def _shape_is_doubtful(page: Page) -> bool:
     One that is smeared may come out in any proportions, a receipt's too.
     """
     fitted = page.shaped.fitted
+    shown = least_shown(fitted.mesh, page.choice.traced.photo)
+    if shown < 0:  # a part of the photo is on the page twice, once mirrored
+        return True
     if page.paper or page.shaped.paper in PAPERS.values() or not page.choice.kept.all():
         return False
     nearly_a4 = measured_ratio(fitted) < RECEIPT and ratio_sigma(fitted) > ROUGH_RATIO
-    return nearly_a4 or page.shaped.diagnosis.is_smeared
+    return nearly_a4 or shown < EDGE_ON
 
 
 def _print_is_outside(choice: Choice) -> bool:

@@ -15,10 +15,9 @@ from .outline.traced import EVERY
 from .outline.words import COMPARED, MIN_CONTRAST
 from .shape.hypotheses import Shaped
 from .shape.paper_size import MAX_RATIO, measured_ratio
-from .shape.symptoms import DEEP_CURVATURE
 from .text.ink import turn_of_print
 from .text.lines import level_text
-from .view import AT_FRAME, View, grey, log_light
+from .view import AT_FRAME, View, border_of, grey, log_light
 
 MOST = 0.55  # share of an outline, a border or an area that speaks for all of it
 
@@ -26,7 +25,7 @@ SOME_TEXT, MUCH_TEXT = 150, 2000  # px squared: a word or two, and a few lines
 MANY_LINES, SOME_LINES = 14, 4  # level measurements of the print that lie on text; a picture has few
 MANY_MARKS = 50  # level measurements of any print
 WRAPPED = 0.018  # curvature per mm from which the mesh has wrapped itself round a plate or a face
-
+MAX_BLANK_BEND = 0.004  # the same, with no lines of text to show for it
 MIN_SIDES = 2  # of a sheet that has no text
 
 # Bare paper is pale, smooth, and lighter than its surroundings.
@@ -39,8 +38,6 @@ MARGIN = 2.5  # px from a side, which even a narrow white margin covers
 # A scan, or a page exported from a program, is a page already.
 EVEN = 4  # grey levels by which a scan's paper may vary; no lamp lights a table so evenly
 MIN_WHITE = 200  # grey levels
-BLACK = 85  # grey levels
-MAX_BLACK = 0.2  # share of the whole image; more solid black than that is a silhouette
 MAX_TURN = 2  # degrees, of the print
 
 
@@ -64,9 +61,8 @@ def is_sheet(choice: Choice, shaped: Shaped) -> bool:
         return True
     if has_text and _is_bare_paper(choice):
         return True
-    return (
-        _is_outlined(choice) and fitted.curvature < DEEP_CURVATURE and (_is_bare_paper(choice) or _has_margin(choice))
-    )
+    is_plain = _is_outlined(choice) and fitted.curvature < MAX_BLANK_BEND
+    return is_plain and (_is_bare_paper(choice) or _has_margin(choice))
 
 
 def _text_area(choice: Choice) -> int:
@@ -112,14 +108,12 @@ def _is_bare_paper(choice: Choice) -> bool:
 
 def is_scan(view: View) -> bool:
     """Whether one even, light paper fills the image out to its border, and level print stands on that paper."""
-    inner = view.bare[AT_FRAME:-AT_FRAME, AT_FRAME:-AT_FRAME]  # a scanner's own edge may show outside it
-    border = np.concatenate([inner[0], inner[-1], inner[:, 0], inner[:, -1]])
+    border = border_of(view.bare[AT_FRAME:-AT_FRAME, AT_FRAME:-AT_FRAME])  # a scanner's own edge may show outside it
     colour = np.median(border, axis=0)
     if view.negative or colour.min() < MIN_WHITE or (np.abs(border - colour).max(1) <= EVEN).mean() < MOST:
         return False
     paper = cv2.inRange(view.bare, colour - EVEN, colour + EVEN) > 0
-    black = view.bare.max(-1) < BLACK
-    if paper.mean() < MOST or view.text.sum() < SOME_TEXT or black.mean() > MAX_BLACK:
+    if paper.mean() < MOST or view.text.sum() < SOME_TEXT:
         return False
     near_paper = cv2.dilate(paper.astype(np.uint8), np.ones((9, 9), np.uint8)) > 0
     on_paper = view.text[near_paper].sum() > MOST * view.text.sum()

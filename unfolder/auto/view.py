@@ -36,7 +36,6 @@ SURE_TEXT = 0.6  # of `View.text`, from which a place is within a word
 # Light print on a dark page.
 DIM = 135  # grey levels; such print is looked for only if most of the photo's middle is darker
 LIGHT_TEXT = 0.03  # share of the photo that it must cover, and twice as much as dark print
-PALE = 220  # grey levels that such a page is given in `View.bare`
 
 # Specks on granite or gravel vary as letters do. But over a wider window print runs in lines, and specks have no order.
 RIM = 25  # px from the photo's border, where the ground is looked at
@@ -59,7 +58,7 @@ class View:
     text : (h, w) float32
         From 0 to 1, how much each place looks like text. Some pale print is missed.
     negative : bool
-        Whether the page is dark and its print light. The copies then show it pale, so that print is always dark.
+        Whether the page is dark and its print light. The copies then show it white, so that print is always dark.
     """
 
     sharp: Array
@@ -101,6 +100,11 @@ def _middle(image: Array) -> Array:
     return image[height // 4 : -height // 4 : 4, width // 4 : -width // 4 : 4]
 
 
+def border_of(image: Array) -> Array:
+    """The outermost pixels, in one row."""
+    return np.concatenate([image[0], image[-1], image[:, 0], image[:, -1]])
+
+
 def _with_page_lightest(negative: View, inverted: Array) -> View:
     """The view of a dark page, in which each place is the darker the more it differs from that page.
 
@@ -111,7 +115,7 @@ def _with_page_lightest(negative: View, inverted: Array) -> View:
     among_text = _middle(negative.text) >= _middle(negative.text).mean()
     page = np.median(_middle(light)[among_text], axis=0)
     difference = np.abs(light - page)
-    bare = np.clip((PALE + DARK) * np.exp(-difference) - DARK, 0, 255).astype(np.uint8)
+    bare = np.clip((255 + DARK) * np.exp(-difference) - DARK, 0, 255).astype(np.uint8)
     on_page = cv2.blur(grey(difference), LETTERS) < MAX_SHADE
     return View(negative.sharp, bare, negative.text * on_page, negative=True)
 

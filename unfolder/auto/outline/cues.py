@@ -13,7 +13,7 @@ import numpy as np
 
 from ...geometry import Array, join
 from ...pixels import sample
-from ..view import LIKE_PAPER, NEW_MATERIAL, SAME_TONE, View, colour_distance, log_light, step_between
+from ..view import LIKE_PAPER, NEW_MATERIAL, SAME_TONE, View, border_of, colour_distance, log_light, step_between
 
 ALONG = np.linspace(0.1, 0.9, 7)  # shares of a segment at which it is looked at
 AT_EDGE = 1.2  # px to either side, where an edge's contrast is read
@@ -119,8 +119,7 @@ def no_sheet_further_in(edges: Edges) -> Array:
 
 def no_ground_inside(edges: Edges) -> Array:
     """The table's grain has the table's colour, which is that along the photo's border, on its inner side."""
-    bare = edges.view.bare
-    ground = np.median(np.concatenate([bare[0], bare[-1], bare[:, 0], bare[:, -1]]), axis=0)
+    ground = np.median(border_of(edges.view.bare), axis=0)
     is_ground = colour_distance(edges.colour(BESIDE), ground) < NEW_MATERIAL
     tells_nothing = colour_distance(ground, edges.paper) < LIKE_PAPER  # as on a white table
     return 1 - SURELY_FALSE * (is_ground & ~tells_nothing).mean(1)

@@ -12,6 +12,7 @@ import numpy as np
 from ...geometry import Array, aspect_ratio, homogeneous, join, lattice
 from ..model.camera import Camera
 from ..model.priors import A4
+from ..view import border_of
 from .rough import IN_VIEW, WELL_SEEN
 from .traced import ENDS_PAPER, MUCH_PRINT, Traced
 
@@ -65,11 +66,9 @@ class Choice:
     @property
     def ground_at_frame(self) -> float:
         """Where the page reaches the photo's border: the share of that border which is not the sheet's paper."""
-        border = self.area.copy()
-        border[1:-1, 1:-1] = False
-        view = self.traced.view
-        is_ground = ~self.traced.like_paper(view.bare[border]) | view.is_rough[border]
-        return float(is_ground.mean()) if border.any() else 0.0
+        view, reached = self.traced.view, border_of(self.area)
+        is_ground = ~self.traced.like_paper(border_of(view.bare)) | border_of(view.is_rough)
+        return float(is_ground[reached].mean()) if reached.any() else 0.0
 
 
 def closed(outline: Traced) -> Choice:

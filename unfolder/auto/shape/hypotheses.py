@@ -21,7 +21,7 @@ from .false_evidence import hidden_side, top_of_pile
 from .free_bending import COARSE, EXACT, bend_freely
 from .panels import Panels, flat_panels
 from .paper_size import CUT, Paper, measured_paper, measured_ratio, paper_of, shape_of, standard_paper
-from .symptoms import MAX_STRAIN, MORE_BENT, NEARLY_FLAT, STRAIGHT, Diagnosis, strain_of
+from .symptoms import EDGE_ON, MAX_STRAIN, MORE_BENT, NEARLY_FLAT, STRAIGHT, least_shown, print_misleads, strain_of
 from .unseen_sides import open_panel, reframed, whole_photo
 
 PILE = (0.8, 4.0)  # mm by which the outline of a pile misses the best flat panels
@@ -40,17 +40,13 @@ MIN_SIDE = 0.1  # mm; no tracing is more exact
 
 @dataclass(frozen=True, eq=False)
 class Shaped:
-    """The `diagnosis` of the chosen fit, its `paper`, the page's `ink` in rough, and the `hypothesis` that it rests on:
+    """The `fitted` sheet, its `paper`, the page's `ink` in rough, and the `hypothesis` that it rests on:
     "all evidence", "top of a pile", or "no print"."""
 
-    diagnosis: Diagnosis
+    fitted: Fitted
     paper: Paper
     ink: Array
     hypothesis: str = "all evidence"
-
-    @property
-    def fitted(self) -> Fitted:
-        return self.diagnosis.fitted
 
 
 def find_shape(
@@ -65,30 +61,30 @@ def find_shape(
         return choice, _shape_of_part(choice, crop, cameras)
     flat = flat_panels(*outline.trusted(), crop, cameras, panels, as_given)
     if flat.side_residual > PILE[1]:
-        return choice, _bent_freely(flat, crop, paper)
+        return choice, Shaped(*bend_freely(flat, crop, paper))
 
     with_print, ink = measure_print(flat, crop, EXACT)
     if flat.side_residual < NEARLY_FLAT and _is_gentle(bent := _bent_gently(with_print), flat):
-        shaped = _finished(bent, flat, paper, ink, crop)
+        shaped = _finished(bent, flat, paper, ink)
     else:
-        shaped = _bent_freely(flat, crop, paper)
+        shaped = Shaped(*bend_freely(flat, crop, paper))
 
     if flat.side_residual > PILE[0] and (top := top_of_pile(with_print)):
         top, ink_on_top = measure_print(top, crop, EXACT)
-        on_pile = _finished(_bent_gently(top), top, paper, ink_on_top, crop, "top of a pile")
+        on_pile = _finished(_bent_gently(top), top, paper, ink_on_top, "top of a pile")
         if shaped.fitted.curvature > MORE_BENT * on_pile.fitted.curvature:
             return choice, on_pile
     if flat.side_residual > NEARLY_FLAT:
         return choice, shaped
 
     by_sides = cache(lambda: _bent_gently(flat))
-    misleads = shaped.diagnosis.print_misleads(by_sides)
-    doubts_sides = not as_given and (misleads or shaped.diagnosis.is_smeared)
+    misleads = print_misleads(shaped.fitted, flat.side_residual, by_sides)
+    doubts_sides = not as_given and (misleads or least_shown(shaped.fitted.mesh, crop.photo) < EDGE_ON)
     if doubts_sides and (side := hidden_side(with_print, outline)) is not None:
         choice = choice.hiding(side)
         return choice, _shape_of_part(choice, crop, cameras)
     if misleads:
-        shaped = _finished(by_sides(), flat, paper, shaped.ink, crop, "no print")
+        shaped = _finished(by_sides(), flat, paper, shaped.ink, "no print")
     return choice, shaped
 
 
@@ -104,23 +100,18 @@ def page_from_scan(crop: SheetCrop, camera: Camera, paper: Paper | None) -> Shap
     fitted = whole_photo(crop.photo, camera)
     ratio = measured_ratio(fitted)
     paper = paper or standard_paper(ratio, CUT) or measured_paper(ratio)
-    return Shaped(Diagnosis(fitted, 0, crop.photo), paper, ink_on_surface(fitted.mesh, crop))
+    return Shaped(fitted, paper, ink_on_surface(fitted.mesh, crop))
 
 
 def _shape_of_part(choice: Choice, crop: SheetCrop, cameras: list[Camera]) -> Shaped:
     """Of a sheet that is not all in view. Its proportions are those of the part that is."""
     flat = open_panel(choice, cameras)
-    shaped = _bent_freely(flat, crop, None)
+    shaped = Shaped(*bend_freely(flat, crop, None))
     if not shaped.fitted.is_crooked:
         return shaped
     fitted = reframed(flat, crop.photo) if choice.kept.any() else whole_photo(crop.photo, flat.mesh.camera)
     paper = measured_paper(measured_ratio(fitted))
-    return Shaped(Diagnosis(fitted, 0, crop.photo), paper, ink_on_surface(fitted.mesh, crop), "no print")
-
-
-def _bent_freely(flat: Fitted, crop: SheetCrop, paper: Paper | None) -> Shaped:
-    fitted, paper, ink = bend_freely(flat, crop, paper)
-    return Shaped(Diagnosis(fitted, flat.side_residual, crop.photo), paper, ink)
+    return Shaped(fitted, paper, ink_on_surface(fitted.mesh, crop), "no print")
 
 
 def _bent_gently(flat: Fitted) -> Fitted:
@@ -135,13 +126,11 @@ def _is_gentle(bent: Fitted, flat: Fitted) -> bool:
     return is_slight and is_settled and not bent.is_crooked
 
 
-def _finished(
-    bent: Fitted, flat: Fitted, paper: Paper | None, ink: Array, crop: SheetCrop, hypothesis: str = "all evidence"
-) -> Shaped:
+def _finished(bent: Fitted, flat: Fitted, paper: Paper | None, ink: Array, hypothesis: str = "all evidence") -> Shaped:
     """A gentle bend, held to the proportions of its paper."""
     paper = paper or paper_of(bent)
     fitted = fit(bent.mesh, bent.evidence, _as_traced(TO_PAPER, flat), shape_of(paper, bent))
-    return Shaped(Diagnosis(fitted, flat.side_residual, crop.photo), paper, ink, hypothesis)
+    return Shaped(fitted, paper, ink, hypothesis)
 
 
 def _as_traced(steps: list[Settings], flat: Fitted) -> list[Settings]:
