@@ -17,9 +17,7 @@ from .shape.hypotheses import Shaped
 from .shape.paper_size import MAX_RATIO, measured_ratio
 from .text.ink import turn_of_print
 from .text.lines import level_text
-from .view import AT_FRAME, View, border_of, grey, log_light
-
-MOST = 0.55  # share of an outline, a border or an area that speaks for all of it
+from .view import AT_FRAME, MOST, View, border_of, grey, log_light
 
 SOME_TEXT, MUCH_TEXT = 150, 2000  # px squared: a word or two, and a few lines
 MANY_LINES, SOME_LINES = 14, 4  # level measurements of the print that lie on text; a picture has few

@@ -12,6 +12,7 @@ from .text.ink import DARK_PAPER, without_ink
 
 SHORT_SIDE = 360  # px, of the working image, which is `View.bare`
 AT_FRAME = 3  # px from the photo's border, within which a thing may run off it
+MOST = 0.55  # share of an outline, a border or an area that speaks for all of it
 BOLD = 11  # px of the image at twice that size; anything dark and thinner may be print
 INK = 0.25  # print takes at least this share of the paper's light; the shadow under a sheet's edge takes less
 DARK = 25  # grey levels added before a logarithm or a division, so that noise in dark places stays small

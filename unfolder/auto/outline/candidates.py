@@ -15,7 +15,7 @@ from ..model.camera import Camera
 from .bands import with_bands
 from .cues import BESIDE, Edges, edge_likelihood, other_material_beyond
 from .outline_score import Choice, closed, opened, score
-from .rough import NO_FRAME, Outline, best_outline, edges_around, find_seed, frame_pieces
+from .rough import NO_FRAME, WELL_SEEN, Outline, best_outline, edges_around, find_seed, frame_pieces
 from .traced import Traced
 from .words import Words
 
@@ -35,7 +35,11 @@ class Chainer:
 
     def best(self, allowed: Array | bool = True, frame: Array = NO_FRAME) -> Traced | None:
         rough = best_outline(self.edges.segments, self.weights * allowed, self.seed, frame)
-        return Traced.along(with_bands(rough, self.words.view), self.words, self.photo) if rough else None
+        if rough is None:
+            return None
+        traced = Traced.along(with_bands(rough, self.words.view), self.words, self.photo)
+        is_false_band = traced.rough.banded & (traced.seen < WELL_SEEN)
+        return Traced.along(rough, self.words, self.photo) if is_false_band.any() else traced
 
     def without(self, outline: Traced, side: int) -> Traced | None:
         """The best outline with none of this side's segments."""

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...geometry import Array, join
 from ...pixels import sample
-from ..view import LIKE_PAPER, NEW_MATERIAL, SAME_TONE, View, border_of, colour_distance, log_light, step_between
+from ..view import LIKE_PAPER, MOST, NEW_MATERIAL, SAME_TONE, View, border_of, colour_distance, log_light, step_between
 
 ALONG = np.linspace(0.1, 0.9, 7)  # shares of a segment at which it is looked at
 AT_EDGE = 1.2  # px to either side, where an edge's contrast is read
@@ -119,10 +119,12 @@ def no_sheet_further_in(edges: Edges) -> Array:
 
 def no_ground_inside(edges: Edges) -> Array:
     """The table's grain has the table's colour, which is that along the photo's border, on its inner side."""
-    ground = np.median(border_of(edges.view.bare), axis=0)
+    border = border_of(edges.view.bare)
+    ground = np.median(border, axis=0)
+    is_plain = (colour_distance(border, ground) < NEW_MATERIAL).mean() > MOST
+    tells = is_plain and colour_distance(ground, edges.paper) > LIKE_PAPER  # clutter or a white table does not
     is_ground = colour_distance(edges.colour(BESIDE), ground) < NEW_MATERIAL
-    tells_nothing = colour_distance(ground, edges.paper) < LIKE_PAPER  # as on a white table
-    return 1 - SURELY_FALSE * (is_ground & ~tells_nothing).mean(1)
+    return 1 - SURELY_FALSE * tells * is_ground.mean(1)
 
 
 def no_pattern_across(edges: Edges) -> Array:

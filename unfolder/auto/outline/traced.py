@@ -155,11 +155,10 @@ class Traced:
         """The (n, 2) places of text outside the outline that stand on paper like the sheet's."""
         widened = cv2.dilate(self.inside.astype(np.uint8), np.ones((BESIDE + 1,) * 2, np.uint8)) > 0
         y, x = np.nonzero(self.words.outside(widened))  # a side's own ragged shadow may pass for text
-        colours = self.view.bare[y, x]
-        on_paper = self.like_paper(colours)
+        papers = [self.paper, *self.beside(INSIDE)[:, ::10].reshape(-1, 3)]  # a lamp may tint one end of the sheet
         if self.is_darker_than_surroundings:  # those may be the sheet, and this a box on it
-            around = np.median(self.beside(-BESIDE), axis=(0, 1)).astype(np.float32)
-            on_paper |= colour_distance(colours, around) < LIKE_PAPER
+            papers.append(np.median(self.beside(-BESIDE), axis=(0, 1)))
+        on_paper = (colour_distance(self.view.bare[y, x, None], np.array(papers, np.float32)) < LIKE_PAPER).any(1)
         return np.column_stack([x, y])[on_paper]
 
     @cached_property
