@@ -49,7 +49,6 @@ FILLED = Remark("filled", "Where the photo shows no paper, as at a missing corne
 SLANTS_KEPT = Remark("slants-kept", "What is on the sheet does not run in level lines, and was left as it is drawn.")
 BLANK = Remark("blank", "No print was seen on the sheet.")
 
-
 MIN_RUN_OFF = 12  # px of the working image's border that text must cover to run off it: a few letters
 MAX_HIDDEN = 0.015  # share of a sheet that may lie outside the photo unwarned: a corner of 40 mm each way
 MAX_GROUND = 0.3  # share of a page's rim that may be other than paper, where no edge of the sheet is seen

@@ -32,7 +32,6 @@ MIN_LIGHT = 70  # grey levels, of its strongest channel
 MAX_GRAIN = 0.012  # change of log light over 4 px
 MARGIN = 2.5  # px from a side, which even a narrow white margin covers
 
-
 # A scan, or a page exported from a program, is a page already.
 EVEN = 4  # grey levels by which a scan's paper may vary; no lamp lights a table so evenly
 MIN_WHITE = 200  # grey levels
@@ -54,9 +53,10 @@ def is_sheet(choice: Choice, shaped: Shaped) -> bool:
     if lines >= MANY_LINES and not may_be_wall:
         return True
     is_outlined = choice.kept.all() and fitted.support > MOST
-    has_text = lines >= SOME_LINES or (shaped.hypothesis == "no print" and _text_area(choice) >= MUCH_TEXT)
-    if is_outlined and (has_text or fitted.straight_marks >= MANY_MARKS):
+    much_text = _text_area(choice) >= MUCH_TEXT  # handwriting has no level lines
+    if is_outlined and (lines >= SOME_LINES or much_text or fitted.straight_marks >= MANY_MARKS):
         return True
+    has_text = lines >= SOME_LINES or (much_text and shaped.hypothesis == "no print")
     if has_text and _is_bare_paper(choice):
         return True
     is_plain = _is_outlined(choice) and fitted.curvature < MAX_BLANK_BEND

@@ -16,10 +16,10 @@ from .bands import with_bands
 from .cues import BESIDE, Edges, edge_likelihood, other_material_beyond
 from .outline_score import Choice, closed, opened, score
 from .rough import NO_FRAME, WELL_SEEN, Outline, best_outline, edges_around, find_seed, frame_pieces
-from .traced import Traced
+from .traced import MUCH_PRINT, Traced
 from .words import Words
 
-FIRST = 0.15  # score that the first guess has over its rivals, unless it cuts print off
+FIRST = 0.15  # score that the first guess has over its rivals, unless it leaves much print out
 SOUND = 1.25  # score, with that, from which no more outlines are sought; the most is 1.6
 
 
@@ -68,7 +68,7 @@ def choose_outline(segments: Array, words: Words, photo: Array, camera: Camera) 
     @cache
     def score_of(choice: Choice) -> float:
         is_first_guess = choice.traced is first and choice.is_closed
-        return score(choice, camera) + FIRST * (is_first_guess and not choice.traced.cuts.any())
+        return score(choice, camera) + FIRST * (is_first_guess and len(choice.traced.left_out) < MUCH_PRINT)
 
     tried: list[Choice] = []
     for group in _candidates(chainer, first):
