@@ -19,11 +19,13 @@ from unfolder.auto.model.mesh import Mesh
 from unfolder.auto.model.solver import DAMPING, NormalEquations, Term, by_cell
 from unfolder.auto.outline import cues, outline_score
 from unfolder.auto.outline.chains import best_chains
-from unfolder.auto.outline.rough import edges_around
+from unfolder.auto.outline.rough import Outline, best_outline, edges_around
+from unfolder.auto.outline.traced import MUCH_PRINT, Traced
+from unfolder.auto.outline.words import Words
 from unfolder.auto.text.lines import pitches_of_rows, slopes_of_rows
 from unfolder.auto.view import small_view
 from unfolder.geometry import UNIT_SQUARE, join, lattice
-from unfolder.scenes import render
+from unfolder.scenes import make_page, render
 
 seeds = st.integers(0, 10**6)
 CAMERA = Camera(900, (380, 500), 0.1, 0.02)
@@ -233,6 +235,40 @@ def cue_scores():
 def test_each_cue_passes_the_sheets_side_and_marks_down_its_false_edge(cue_scores, cue, false_edge):
     assert cue_scores[cue]["side"] > 0.9
     assert cue_scores[cue][false_edge] < 0.75
+
+
+@given(st.floats(0.1, 0.9), st.floats(0.05, 0.95))
+@example(0.5, 0.05)
+def test_four_long_sides_are_chained_wherever_the_seed_lies_between_them(u, v):
+    corners = UNIT_SQUARE * (240, 370)
+    sides = np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)
+    assert np.allclose(best_outline(sides, np.ones(4), np.array([240 * u, 370 * v])).corners, corners)
+
+
+def outline_below(share, tint):
+    """The outline that leaves out this share of a page of text at its top, where a lamp has this `tint`."""
+    scene = render(0, panels=(1, 1), page=make_page(0, layout="columns"), tilt=0, yaw=0, roll=0, size=(720, 960))
+    lamp = np.column_stack([np.interp(np.arange(960), (300, 600), (channel, 1)) for channel in tint])
+    photo = np.uint8(scene.photo * lamp[:, None])
+    corners = scene.to_photo([(0, share), (1, share), (1, 1), (0, 1)]) / 2
+    rough = Outline([corners[[k, (k + 1) % 4]] for k in range(4)])
+    return Traced.along(rough, Words.on(small_view(photo)), photo)
+
+
+def test_print_that_a_lamp_tints_is_still_the_sheets_own():
+    outline = outline_below(0.22, tint=(1, 0.5, 1))
+    assert len(outline.left_out) > MUCH_PRINT and outline.cuts.tolist() == [True, False, False, False]
+
+
+def test_a_side_through_lines_of_text_is_not_seen():
+    assert max(outline_below(share, tint=(1, 1, 1)).seen[0] for share in (0.4, 0.41, 0.42)) < 0.4
+
+
+def test_a_rough_wall_is_told_from_paper_though_wiping_makes_it_as_pale():
+    specks = cv2.GaussianBlur(np.random.default_rng(0).normal(size=(960, 720)), None, 1, sigmaY=2.5)
+    wall = np.clip(130 + 60 * specks / specks.std(), 0, 255)
+    assert small_view(cv2.merge([np.uint8(wall)] * 3)).is_rough.mean() > 0.7
+    assert small_view(make_page(0, layout="columns")).is_rough.mean() < 0.05
 
 
 @pytest.mark.parametrize(("blur", "is_gap"), [(0.5, True), (12, False)])

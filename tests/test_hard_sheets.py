@@ -10,6 +10,7 @@ from situations import SITUATIONS, SIZE, drawing, far_away, folded, grain, laid_
 
 from unfolder import unfold
 from unfolder.auto import pipeline
+from unfolder.auto.shape import free_bending
 from unfolder.geometry import UNIT_SQUARE, lattice
 from unfolder.scenes import make_page, render
 
@@ -33,6 +34,21 @@ def test_any_crease_or_curl_comes_out_flat_and_untorn(name, layout, error_mm):
     assert error_mm(result, scene) < (2 if name == "three creases" else 1.5)
     assert (result.paper, result.warnings) == ((210, 297), ())
     assert result.page_map.tear() < 0.01
+
+
+def test_a_gentle_fit_that_leaves_the_paper_stretched_gives_way_to_the_free_one(error_mm):
+    scene = render(5, panels=(1, 1), curl=14, tilt=40, size=SIZE)
+    assert error_mm(unfold(scene.photo, dpi=20), scene) < 0.4
+
+
+def test_a_cupped_sheet_is_found_when_the_usual_guesses_bend_it_the_wrong_way(error_mm, monkeypatch):
+    def arched(start):
+        return [0.2 * np.tile((2 * start.surface.knots[0] - 1) ** 2, (len(start.nodes), 1))]
+
+    monkeypatch.setattr(free_bending, "depth_guesses", arched)
+    creases = [((k / 7, 0), (k / 7, 1), 16) for k in range(1, 7)]
+    scene = render(5, creases=creases, tilt=0, yaw=0, size=SIZE)
+    assert error_mm(unfold(scene.photo, dpi=20), scene) < 1
 
 
 def test_to_photo_is_the_map_that_made_a_creased_page():

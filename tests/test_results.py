@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from full_run import KEPT_ASIDE, USABLE
+from full_run import KEPT_ASIDE, is_miss
 from sweep.claims import CLAIMS, verdict
 
 from unfolder.evaluation import read_results
-from unfolder.evaluation.tables import MAX_LOST, is_good, where
+from unfolder.evaluation.tables import is_good, where
 
 ROOT = Path(__file__).parents[1]
 README, PAGE = (" ".join((ROOT / name).read_text("utf-8").split()) for name in ("README.md", "docs/reproduction.md"))
@@ -56,7 +56,7 @@ def aside(rows):
 
 def silent_misses(rows):
     unwarned = [row for row in where(rows, system="auto", status="ok") if "warnings" not in row and "mm" in row]
-    return f"{sum(row['mm'] > USABLE or row['lost'] > MAX_LOST for row in unwarned)} of {len(unwarned)}"
+    return f"{sum(map(is_miss, unwarned))} of {len(unwarned)}"
 
 
 @pytest.mark.parametrize("name", CLAIMS)

@@ -123,7 +123,7 @@ def headline(invoices: list[Row], dense: list[Row]) -> str:
     return "\n".join(parts)
 
 
-def _is_miss(row: Row) -> bool:
+def is_miss(row: Row) -> bool:
     return row.get("mm", 0) > USABLE or row.get("lost", 0) > MAX_LOST
 
 
@@ -138,7 +138,7 @@ def _counts(rows: list[Row]) -> list[int]:
         len(warned),
         sum(map(is_good, warned)),
         len(auto) - len(pages),
-        sum(map(_is_miss, unwarned)),
+        sum(map(is_miss, unwarned)),
         *(sum(map(is_good, where(rows, system=system))) for system in ("as-written", "paper", "uvdoc")),
         sum("mm" not in row for row in auto),
     ]

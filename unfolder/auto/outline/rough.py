@@ -119,8 +119,6 @@ def chain_table(segments: Array, weights: Array, seed: Array, on_frame: Array) -
     kept = kept[worth[kept] > 0]
     kept = kept[np.argsort(bearing[kept])]
     gains = worth[kept] - link_costs(segments[kept], weights[kept])
-    sweep = (bearing[kept] - bearing[kept, None]) % (2 * np.pi)
-    gains[:, (sweep == 0) | (sweep >= np.pi)] = -np.inf  # a chain only goes on clockwise
 
     starts = np.argsort(-promise[kept])[:STARTS]
     return kept, gains, np.union1d(starts, np.flatnonzero(on_frame[kept])[::FRAME_PIECES])
