@@ -132,9 +132,8 @@ def no_pattern_across(edges: Edges) -> Array:
     inside, outside = (log_light(edges.read(edges.view.light, depths, ALONG[::2])) for depths in (PATTERN, -PATTERN))
     patterned = np.tanh((np.minimum(_swing(inside), _swing(outside)) / CLEAR_SWING) ** 2)
     same_tone = np.abs(inside.max(-1) - outside.max(-1)) < SAME_TONE  # not so for a printed frame and a wooden table
-    return 1 - SURELY_FALSE * np.quantile(
-        patterned * same_tone, 0.75, axis=1
-    )  # near the sheet, no pattern shows inside
+    in_pattern = np.quantile(patterned * same_tone, 0.75, axis=1)  # near the sheet, no pattern shows inside
+    return 1 - SURELY_FALSE * in_pattern
 
 
 def _swing(light: Array) -> Array:
