@@ -138,5 +138,11 @@ def test_a_band_that_is_inside_one_side_and_beyond_another_is_warned_of():
     assert flattened(scene.photo, vertices=without_footer, refine=True).warning_names == ("doubtful-outline",)
 
 
+def test_a_lamp_that_tints_the_sheet_and_the_table_is_not_warned_of():
+    photo = plain(pale_table=True).photo
+    shade = np.ones((*photo.shape[:2], 3)) * np.linspace((1, 0.3, 1), (0.3, 1, 1), photo.shape[1])
+    assert flattened(np.uint8(photo * shade)).warnings == ()
+
+
 def test_a_given_turn_leaves_no_doubt_about_the_way_up():
     assert flattened(plain(page=written(HEBREW), roll=90).photo, rotate=270).warnings == ()

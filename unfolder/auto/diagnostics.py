@@ -123,11 +123,11 @@ def _outline_is_doubtful(page: Page) -> bool:
 
 
 def _parts_one_material(outline: Traced) -> bool:
-    """Whether a colour that is not the paper's lies within one side and beyond another. If it is the table's, the page
-    holds too much; if it is a printed band's, too little."""
+    """Whether a colour that is not the paper's lies within just one side, and beyond another. If it is the table's,
+    the page holds too much; if it is a printed band's, too little. A lamp's tint lies within several sides."""
     within = np.median(outline.beside(INSIDE), axis=1)[outline.not_paper > ENDS_PAPER]
-    beyond = np.median(outline.beside(-INSIDE), axis=1)[outline.ends_paper > ENDS_PAPER]  # not just a lamp's tint
-    return bool((colour_distance(within[:, None], beyond) < NEW_MATERIAL).any())
+    beyond = np.median(outline.beside(-INSIDE), axis=1)[outline.ends_paper > ENDS_PAPER]
+    return len(within) == 1 and bool((colour_distance(within, beyond) < NEW_MATERIAL).any())
 
 
 def _shape_is_doubtful(page: Page) -> bool:
