@@ -1,6 +1,7 @@
 """Each warning and note of the default method: a photo that earns it, by its name."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 import cv2
 import numpy as np
@@ -138,10 +139,11 @@ def test_a_band_that_is_inside_one_side_and_beyond_another_is_warned_of():
     assert flattened(scene.photo, vertices=without_footer, refine=True).warning_names == ("doubtful-outline",)
 
 
-def test_a_lamp_that_tints_the_sheet_and_the_table_is_not_warned_of():
-    photo = plain(pale_table=True).photo
-    shade = np.ones((*photo.shape[:2], 3)) * np.linspace((1, 0.3, 1), (0.3, 1, 1), photo.shape[1])
-    assert flattened(np.uint8(photo * shade)).warnings == ()
+@pytest.mark.parametrize(("tinted", "is_band"), [([1, 0, 0, 0], True), ([1, 1, 0, 0], False)], ids=["band", "lamp"])
+def test_a_colour_within_one_side_is_a_band_and_within_two_a_lamps_tint(tinted, is_band):
+    pink = np.full((4, 9, 3), (200, 40, 90), np.uint8)
+    outline = SimpleNamespace(not_paper=np.array(tinted), ends_paper=np.ones(4), beside=lambda depth: pink)
+    assert diagnostics._parts_one_material(outline) == is_band
 
 
 def test_a_given_turn_leaves_no_doubt_about_the_way_up():
