@@ -81,6 +81,13 @@ def test_a_row_of_a_mats_squares_is_no_band_of_the_sheet(error_mm):
     assert result.warnings == () and error_mm(result, scene) < 1
 
 
+def test_print_on_a_tablecloth_of_another_colour_is_not_the_sheets(error_mm):
+    text = cv2.resize(make_page(2, layout="columns")[300:-300, 250:-250], SIZE, interpolation=cv2.INTER_AREA)
+    scene = laid_on(folded(4, fill=0.7), text * (0.3, 0.7, 0.3))
+    result = unfold(scene.photo, dpi=20)
+    assert result.warnings == () and error_mm(result, scene) < 1
+
+
 def test_a_sheet_beats_the_squares_of_a_mat(error_mm):
     scene = on_cutting_mat(folded(4, fill=0.6, roll=30))
     result = unfold(scene.photo, dpi=20)

@@ -155,7 +155,8 @@ class Traced:
         """The (n, 2) places of text outside the outline that stand on paper like the sheet's."""
         widened = cv2.dilate(self.inside.astype(np.uint8), np.ones((BESIDE + 1,) * 2, np.uint8)) > 0
         y, x = np.nonzero(self.words.outside(widened))  # a side's own ragged shadow may pass for text
-        papers = [self.paper, *self.beside(INSIDE)[:, ::10].reshape(-1, 3)]  # a lamp may tint one end of the sheet
+        along_sides = self.beside(INSIDE)[:, 15:-10:10]  # a side is traced a little past its corners
+        papers = [self.paper, *along_sides.reshape(-1, 3)]  # a lamp may tint one end of the sheet
         if self.is_darker_than_surroundings:  # those may be the sheet, and this a box on it
             papers.append(np.median(self.beside(-BESIDE), axis=(0, 1)))
         on_paper = (colour_distance(self.view.bare[y, x, None], np.array(papers, np.float32)) < LIKE_PAPER).any(1)
