@@ -111,10 +111,12 @@ def _stops_short(outline: Traced) -> float:
 def _print_cut_off(outline: Traced) -> float:
     """About 1 for much print, and 1 more if a side cuts it off with the very same paper on both hands.
 
-    With the table all round, that print is another sheet's. But a tinted box on a page has paper all round.
+    With the table all round, that print is another sheet's. But a tinted box has paper all round, and loses both.
     """
     if not outline.cuts.any():
         return 0.0
-    left_out = len(outline.left_out)
-    stands_alone = 0 if outline.is_darker_than_surroundings else outline.ends_paper.min()
-    return float((1 - stands_alone) * left_out / (left_out + MUCH_PRINT) + outline.goes_on[outline.cuts].max())
+    much = len(outline.left_out) / (len(outline.left_out) + MUCH_PRINT)
+    if outline.is_darker_than_surroundings:
+        return 2 * much
+    stands_alone = outline.ends_paper.min()
+    return float((1 - stands_alone) * much + outline.goes_on[outline.cuts].max())
