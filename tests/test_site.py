@@ -4,6 +4,7 @@ import io
 import json
 import re
 import shutil
+import string
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -153,6 +154,15 @@ def files_in(archive):
 
 def upload(page, selector, name, data):
     page.locator(selector).first.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": data})
+
+
+def test_every_printable_character_can_be_typed(visit):
+    page = visit(LESSON_02, DESKTOP)
+    editor(page, "join").click()
+    page.keyboard.press("Control+a")
+    line = "# " + string.digits + string.ascii_letters + string.punctuation  # no bracket is closed in a comment
+    page.keyboard.type(line)
+    expect(editor(page, "join")).to_contain_text(line, timeout=5000)
 
 
 def test_every_page_fits_a_phone_and_hides_nothing_without_a_cue(visit, address, subtests):

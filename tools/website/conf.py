@@ -44,6 +44,7 @@ html_show_copyright = False
 html_context = {"default_mode": "auto"}
 html_theme_options = {
     "back_to_top_button": False,  # it would cover the Check button on a phone
+    "enable_search_shortcuts": False,  # Sphinx would take the key / from the editors
     "use_download_button": False,
     "use_fullscreen_button": False,
     "footer_content_items": [],
