@@ -28,7 +28,7 @@ quick test test-browser test-install site: export OPENCV_FOR_THREADS_NUM = 1
 
 # Within a minute: the linters, the geometry, the published method and the exercises' checks.
 quick: lint
-	$(BIN)/pytest -q -n 2 tests/test_geometry.py tests/test_paper.py tests/test_exercises.py
+	$(BIN)/pytest -q -n 2 tests/test_geometry.py tests/paper tests/teaching/test_exercises.py
 
 # The notebooks run with an empty folder of own work: solved exercises or a kept photo would change their outputs.
 test: lint

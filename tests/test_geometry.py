@@ -21,9 +21,9 @@ from unfolder.geometry import (
     to_spiral,
     transform,
 )
-from unfolder.options import PANELS
+from unfolder.scanner.options import PANELS
+from unfolder.scanner.surface import Surface
 from unfolder.scenes import render
-from unfolder.surface import Surface
 from unfolder.warp import PageMap, coons_patch
 
 

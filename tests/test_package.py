@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
@@ -16,23 +17,22 @@ import unfolder
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-LAYERS = [
-    "scenes",
-    "paper",
-    "options",
-    "paper_method",
-    "auto",
-    "true_size",
-    "result",
-    "api",
-    "stages",
-    "evaluation",
-    "teaching",
-    "cli",
-    "__main__",
-]  # the rest lie below these
-CORE_TESTS = [
-    f"tests/test_{name}.py" for name in ("geometry", "paper", "default_method", "files", "saving", "looks", "cli")
+CORE = {"geometry", "paper", "pixels", "ridges", "twins", "warp"}
+MAY_IMPORT = {
+    **dict.fromkeys([*CORE, "sizes"], CORE),
+    "scenes": {*CORE, "sizes"},
+    "scanner": {*CORE, "sizes"},
+    "evaluation": {*CORE, "sizes", "scenes", "scanner"},
+    "teaching": {*CORE, "sizes", "scenes", "scanner", "evaluation"},
+    "cli": {*CORE, "sizes", "scenes", "scanner", "evaluation", "teaching"},
+    "_released": {*CORE, "sizes", "scenes", "scanner", "evaluation", "teaching"},
+    "__main__": {"cli"},
+}
+TESTS_OF_THE_FLOORS = [
+    "tests/test_geometry.py",
+    "tests/paper",
+    "tests/cli/test_cli.py",
+    *(f"tests/scanner/test_{name}.py" for name in ("default_method", "files", "saving", "looks")),
 ]
 
 
@@ -58,16 +58,29 @@ def test_names_load_on_first_use():
     assert not hasattr(unfolder, "no_such_name")
 
 
-def test_imports_run_one_way():
-    def layer(name):
-        return LAYERS.index(name) if name in LAYERS else -1
+def parts_imported(file):
+    """The parts of the package that a file imports anywhere, inside its functions too."""
+    package = ".".join(file.relative_to(ROOT).parts[:-1])
+    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            home = resolve_name("." * node.level + (node.module or ""), package) + "." if hasattr(node, "level") else ""
+            names = [(home + alias.name).split(".") for alias in node.names]
+            yield from (name[1] for name in names if name[0] == "unfolder" and len(name) > 1)
 
+
+def test_imports_run_one_way():
     for file in set((ROOT / "unfolder").rglob("*.py")) - {ROOT / "unfolder/__init__.py"}:
-        parts = file.relative_to(ROOT / "unfolder").with_suffix("").parts
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                names = [node.module.split(".")[0]] if node.module else [alias.name for alias in node.names]
-                assert max(map(layer, names)) <= layer(parts[0]), f"{file} imports {names}"
+        part = file.relative_to(ROOT / "unfolder").with_suffix("").parts[0]
+        assert set(parts_imported(file)) <= {part, "__version__", *MAY_IMPORT[part]}, file
+
+
+def test_relative_imports_are_seen():
+    assert set(parts_imported(ROOT / "unfolder/__main__.py")) == {"cli"}
+    assert "paper" in parts_imported(ROOT / "unfolder/scanner/paper_method.py")
+
+
+def test_at_most_eight_modules_lie_loose():
+    assert len(list((ROOT / "unfolder").glob("*.py"))) <= 8
 
 
 def test_the_version_is_one():
@@ -139,4 +152,11 @@ def test_a_wheel_is_whole_and_passes_the_core_tests_with_the_oldest_libraries(so
         for file in (source / "unfolder").rglob("*")
         if not (package / file.relative_to(source / "unfolder")).exists()
     ]
-    run(programs / "pytest", "-q", "-p", "no:cacheprovider", *(ROOT / name for name in CORE_TESTS), cwd=tmp_path)
+    run(
+        programs / "pytest",
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        *(ROOT / name for name in TESTS_OF_THE_FLOORS),
+        cwd=tmp_path,
+    )

@@ -24,8 +24,8 @@ from unfolder import unfold
 from unfolder.evaluation import Sample
 from unfolder.evaluation.systems import UVDoc, find_uvdoc
 from unfolder.geometry import UNIT_SQUARE, Array, fit_homography, lattice
-from unfolder.looks import with_look
-from unfolder.running.cores import usable_cores
+from unfolder.scanner.looks import with_look
+from unfolder.scanner.running.cores import usable_cores
 from unfolder.scenes import Scene, render
 
 PHOTO, PAGE, HUGE = (3024, 4032), (2100, 2970), (9000, 12000)  # px

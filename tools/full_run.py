@@ -23,9 +23,9 @@ from unfolder.evaluation.real_photos import SETS, SOURCES, write_real
 from unfolder.evaluation.report import report
 from unfolder.evaluation.tables import COLUMNS, GOOD, MAX_LOST, Row, is_good, markdown, where
 from unfolder.paper import AS_WRITTEN, Parameters
-from unfolder.running.pool import process_pool
-from unfolder.running.progress import Progress
-from unfolder.running.stopping import stopping_on_signals
+from unfolder.scanner.running.pool import process_pool
+from unfolder.scanner.running.progress import Progress
+from unfolder.scanner.running.stopping import stopping_on_signals
 
 ROOT = Path(__file__).resolve().parents[1]
 WORK, STORED = ROOT / "build" / "results", ROOT / "docs" / "results"

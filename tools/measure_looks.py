@@ -19,11 +19,11 @@ from unfolder import unfold
 from unfolder.evaluation.files import read_page
 from unfolder.evaluation.matching import Print, Unmatched
 from unfolder.evaluation.ocr import recognise
-from unfolder.files.encoding import Page
-from unfolder.files.writing import file_contents
 from unfolder.geometry import Array, lattice, transform
-from unfolder.looks import with_look
-from unfolder.options import MODES
+from unfolder.scanner.files.encoding import Page
+from unfolder.scanner.files.writing import file_contents
+from unfolder.scanner.looks import with_look
+from unfolder.scanner.options import MODES
 
 LONG_SIDE = 1485  # px of the original when it is compared: 5 to a mm on A4
 INK, SEEN, BARE = 190, 215, 245  # grey levels: the original's ink and a page's marks are darker, bare paper lighter

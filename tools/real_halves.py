@@ -9,8 +9,8 @@ from unfolder.evaluation.files import write_csv, write_text
 from unfolder.evaluation.real_photos import NOTEBOOKS, SETS, fetch, files_of
 from unfolder.evaluation.tables import markdown
 from unfolder.geometry import Array
-from unfolder.images import read_photo
 from unfolder.paper.pairs import joined_pairs
+from unfolder.scanner.files.reading import read_photo
 
 PARAMETERS = {"as-written": paper.AS_WRITTEN, "paper": paper.Parameters()}
 FOLDED_ONCE = ("01457", "04394", "05028", "13564")  # the invoices with one crease across them; model-labelled

@@ -6,19 +6,20 @@ from typing import TYPE_CHECKING
 
 __version__ = "0.4.0"
 __all__ = ["Fit", "ImageError", "Result", "save_pdf", "unfold"]
+__path__.append(f"{__path__[0]}/_released")  # module names of earlier releases
 
 if TYPE_CHECKING:
-    from .api import unfold
-    from .found import Fit
-    from .images import ImageError
-    from .result import Result, save_pdf
+    from .scanner.api import unfold
+    from .scanner.files.photo import ImageError
+    from .scanner.found import Fit
+    from .scanner.result import Result, save_pdf
 else:
     # Names load on first use, so that the command can set NumPy's threads and catch Ctrl-C before NumPy loads.
-    _HOMES = {"Fit": "found", "ImageError": "images", "Result": "result", "save_pdf": "result", "unfold": "api"}
+    _HOMES = {"Fit": "found", "ImageError": "files.photo", "Result": "result", "save_pdf": "result", "unfold": "api"}
 
     def __getattr__(name: str) -> object:
         if name in _HOMES:
-            return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+            return getattr(import_module(f".scanner.{_HOMES[name]}", __name__), name)
         if name.isidentifier() and not name.startswith("_") and find_spec(f".{name}", __name__):
             return import_module(f".{name}", __name__)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -18,8 +18,8 @@ from unfolder.evaluation import Reference, Sample, geometric_error
 from unfolder.evaluation.rendered import JPEG_QUALITY, MESH, scene_options
 from unfolder.evaluation.systems import PAGE, System, built_in
 from unfolder.geometry import Array, frame_of, to_grid
-from unfolder.images import read_photo
 from unfolder.paper import locate
+from unfolder.scanner.files.reading import read_photo
 from unfolder.scenes import Scene, make_page, render
 from unfolder.warp import PageMap
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from unfolder.evaluation.files import read_csv, write_csv, write_text
 from unfolder.evaluation.tables import markdown
-from unfolder.running.progress import Progress
+from unfolder.scanner.running.progress import Progress
 
 from .claims import CLAIMS, FAILS, HOLDS, REAL_FLAT, UNCLEAR, Figures, Photos, verdict
 from .measuring import RIVALS, Render, measure

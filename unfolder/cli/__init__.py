@@ -2,8 +2,8 @@
 
 import sys
 
-from ..running.console import say
-from ..running.stopping import stopping_on_signals
+from ..scanner.running.console import say
+from ..scanner.running.stopping import stopping_on_signals
 
 FAILED, CTRL_C = 2, 130  # exit codes
 

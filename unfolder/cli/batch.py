@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
-from ..files.pdf import NoPages, PdfPage, pdf_pieces
-from ..running.cores import usable_cores
-from ..running.stopping import uninterrupted
+from ..scanner.files.pdf import NoPages, PdfPage, pdf_pieces
+from ..scanner.running.cores import usable_cores
+from ..scanner.running.stopping import uninterrupted
 from .job import Job, Outcome, Settings, flatten
 from .messages import Messages
 from .outputs import Place, name_of, target_of
@@ -85,7 +85,7 @@ def _flattening(jobs: list[Job], workers: int | None) -> Iterator[Iterator[Outco
     if workers <= 1:
         yield map(flatten, jobs)
         return
-    from ..running.pool import in_order, process_pool  # slow to load, for one photo
+    from ..scanner.running.pool import in_order, process_pool  # slow to load, for one photo
 
     with process_pool(workers) as pool:
         futures = in_order(pool, flatten, jobs, ahead=QUEUED * workers)

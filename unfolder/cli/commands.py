@@ -10,8 +10,8 @@ from contextlib import contextmanager, nullcontext
 from importlib import import_module
 
 from .. import __version__
-from ..running.cores import ONE_BLAS_THREAD
-from ..running.stopping import uninterrupted
+from ..scanner.running.cores import ONE_BLAS_THREAD
+from ..scanner.running.stopping import uninterrupted
 
 COMMANDS = {  # each is a module here, which loads only if it is run
     "unfold": "turn photos into flat pages",

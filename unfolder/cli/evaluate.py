@@ -13,9 +13,9 @@ from ..evaluation.real_photos import SETS, write_real
 from ..evaluation.store import read_settings
 from ..evaluation.systems import find_uvdoc
 from ..evaluation.tables import FAULTS, METRICS
-from ..running.console import say, show
-from ..running.pool import WorkerLost, process_pool
-from ..running.progress import Progress
+from ..scanner.running.console import say, show
+from ..scanner.running.pool import WorkerLost, process_pool
+from ..scanner.running.progress import Progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,8 +5,8 @@ import math
 import re
 from typing import Any
 
-from ..files.encoding import QUALITY, check_quality
-from ..options import METHODS, check_options, look_named
+from ..scanner.files.encoding import QUALITY, check_quality
+from ..scanner.options import METHODS, check_options, look_named
 
 PASSED_ON = ("method", "paper", "dpi", "rotate", "even_light", "refine", "strict")  # the flags that need no parsing
 

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ..files.formats import SUFFIXES
-from ..files.photo import ImageError
-from ..files.reading import URL, home_expanded, read_header, read_stream
-from ..files.writing import identity
+from ..scanner.files.formats import SUFFIXES
+from ..scanner.files.photo import ImageError
+from ..scanner.files.reading import URL, home_expanded, read_header, read_stream
+from ..scanner.files.writing import identity
 
 STANDARD_STREAM = "-"
 

@@ -6,11 +6,11 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..api import unfold
-from ..files.encoding import Page, encode
-from ..files.pdf import PdfPage, pdf_page
-from ..files.writing import Writer, file_contents
-from ..result import Result
+from ..scanner.api import unfold
+from ..scanner.files.encoding import Page, encode
+from ..scanner.files.pdf import PdfPage, pdf_page
+from ..scanner.files.writing import Writer, file_contents
+from ..scanner.result import Result
 from ..sizes import MM_PER_INCH
 from .inputs import Input
 from .outputs import Place, name_of
@@ -110,7 +110,7 @@ def _details(result: Result) -> dict[str, Any]:
 
 
 def _stage_files(result: Result, start: Path, settings: Settings) -> dict[Place, bytes]:
-    from ..stages import stage_pictures
+    from ..scanner.stages import stage_pictures
 
     files: dict[Place, bytes] = {}
     for number, (name, picture) in enumerate(stage_pictures(result), 1):

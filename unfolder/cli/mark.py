@@ -8,11 +8,11 @@ from functools import partial
 from pathlib import Path
 
 from ..evaluation.files import write_csv
-from ..files.writing import Writer, check_writable
-from ..running.console import say
-from ..running.cores import usable_cores
-from ..running.pool import process_pool
-from ..running.progress import Progress
+from ..scanner.files.writing import Writer, check_writable
+from ..scanner.running.console import say
+from ..scanner.running.cores import usable_cores
+from ..scanner.running.pool import process_pool
+from ..scanner.running.progress import Progress
 from ..teaching import hand_in, solutions
 from ..teaching.homework import PROBLEMS
 

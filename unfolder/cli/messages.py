@@ -4,7 +4,7 @@ import os
 import sys
 from collections import Counter
 
-from ..running.progress import Progress
+from ..scanner.running.progress import Progress
 from .inputs import Listing
 from .job import Job, Outcome
 from .outputs import Place, name_of

@@ -6,9 +6,9 @@ import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
-from ..files.encoding import format_named
-from ..files.reading import home_expanded
-from ..files.writing import Target, identity
+from ..scanner.files.encoding import format_named
+from ..scanner.files.reading import home_expanded
+from ..scanner.files.writing import Target, identity
 from .inputs import STANDARD_STREAM, Input
 
 Place = Path | None  # None is standard output

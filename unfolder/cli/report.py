@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
-from ..options import is_auto
+from ..scanner.options import is_auto
 from .batch import Batch
 from .inputs import Input, Listing
 

@@ -5,10 +5,10 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from ..files.encoding import format_named
-from ..files.reading import home_expanded
-from ..files.writing import Writer, check_writable, identity
-from ..running.stopping import uninterrupted
+from ..scanner.files.encoding import format_named
+from ..scanner.files.reading import home_expanded
+from ..scanner.files.writing import Writer, check_writable, identity
+from ..scanner.running.stopping import uninterrupted
 from . import report
 from .batch import Batch
 from .flags import add_arguments, checked_options

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..files.writing import Writer
+from ..scanner.files.writing import Writer
 from .matching import Matches
 from .tables import Row
 

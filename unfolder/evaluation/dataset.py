@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ..files.formats import SUFFIXES
 from ..geometry import Array
+from ..scanner.files.formats import SUFFIXES
 from .files import read_csv, read_text
 from .millimetres import ANYWHERE
 

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from ..files.writing import Writer
 from ..geometry import Array
-from ..images import read_photo
+from ..scanner.files.reading import read_photo
+from ..scanner.files.writing import Writer
 
 FORMULA = re.compile(r"'*[=+\-@\t\r]")  # how a cell begins that a spreadsheet would run
 SEPARATORS = ",;\t|"

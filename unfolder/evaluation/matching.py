@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from ..geometry import Array, homogeneous, lattice, transform
-from ..images import rescale, sample
+from ..pixels import rescale, sample
 
 LONG_SIDE = 1188  # px of the working original: 4 to a mm on A4
 PHOTO_SIDE = 1800  # px, the most that the working photo's long side has

@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from ..geometry import Array
-from ..images import read_photo
-from ..running.progress import OnProgress
+from ..scanner.files.reading import read_photo
+from ..scanner.running.progress import OnProgress
 from .dataset import Sample
 from .files import read_page, write_text
 from .matching import MIN_COVERAGE, RATIO, Matches, Print, Sighting, Unmatched, nearest

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from ..running.progress import OnProgress
+from ..scanner.running.progress import OnProgress
 from .dataset import PAIRS
 from .download import download
 from .files import read_csv, read_page, write_csv

@@ -10,8 +10,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from ..running.progress import OnProgress
-from ..running.stopping import uninterrupted
+from ..scanner.running.progress import OnProgress
+from ..scanner.running.stopping import uninterrupted
 from .dataset import Sample, loose_photos, pictures, read_dataset
 from .pairing import pair
 from .scoring import score_photo

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..geometry import Array
-from ..images import read_photo
+from ..scanner.files.reading import read_photo
 from .checksums import as_text
 from .dataset import Sample
 from .files import read_page

@@ -14,13 +14,14 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from .. import images
-from ..api import unfold
-from ..files.formats import SUFFIXES
+from .. import pixels as pixel_routines
 from ..geometry import Array, lattice
-from ..options import vertex_grid
 from ..paper import AS_WRITTEN, Choices, Parameters
-from ..result import Result
+from ..scanner.api import unfold
+from ..scanner.files.formats import SUFFIXES
+from ..scanner.files.reading import read_photo
+from ..scanner.options import vertex_grid
+from ..scanner.result import Result
 from ..warp import PageMap, coons_patch
 from .dataset import FOLDS, Sample
 from .files import on_white, read_page
@@ -33,7 +34,14 @@ UVDOC_INPUT = (488, 712)  # px
 PACKAGE = Path(__file__).parents[1]
 # What other programs add to a photo's name: x_rec.png, x_geo.png, x_unwarp.png and so on.
 ADDED = re.compile(r"[ _.-](rec|rect|rectified|geo|unwarp|unwarped|dewarp|dewarped|flat|out|output|result)$", re.I)
-NOT_IN_UNFOLD = {"cli", "evaluation", "running", "scenes", "teaching"}  # folders of the package with no say in a page
+NOT_IN_UNFOLD = {
+    "cli",
+    "evaluation",
+    "running",
+    "scenes",
+    "teaching",
+    "_released",
+}  # folders of the package with no say in a page
 
 
 class Unannotated(ValueError):
@@ -101,7 +109,7 @@ class Coons(System):
     def __call__(self, sample: Sample, pixels: Array) -> Output:
         to_photo = coons_patch(_grid(sample, pixels))
         u, v = ((np.arange(side) + 0.5) / side for side in PAGE)
-        strips = [images.sample(pixels, to_photo(lattice(u, rows))) for rows in np.array_split(v, STRIPS)]
+        strips = [pixel_routines.sample(pixels, to_photo(lattice(u, rows))) for rows in np.array_split(v, STRIPS)]
         return Output(np.vstack(strips), to_photo)
 
 
@@ -119,7 +127,7 @@ class Unfolder(System):
     def code(self) -> list[Path]:
         unused = NOT_IN_UNFOLD | ({"auto", "surface.py"} if self.method == "paper" else set())
         files = sorted(PACKAGE.rglob("*.py"))
-        return [Path(__file__), *(file for file in files if file.relative_to(PACKAGE).parts[0] not in unused)]
+        return [Path(__file__), *(file for file in files if unused.isdisjoint(file.relative_to(PACKAGE).parts))]
 
 
 def _output_of(result: Result) -> Output:
@@ -148,7 +156,7 @@ class Function(System):
         if not isinstance(page, np.ndarray) or page.dtype != np.uint8:
             kind = f"an array of {page.dtype}" if isinstance(page, np.ndarray) else f"a {type(page).__name__}"
             raise TypeError(f"the function must return a uint8 image, a Result or None, not {kind}")
-        return Output(images.read_photo(on_white(page)).pixels)
+        return Output(read_photo(on_white(page)).pixels)
 
 
 def find_uvdoc(model: str | os.PathLike[str] | None = None) -> Path | None:
@@ -191,7 +199,7 @@ class UVDoc(System):
         (left, top), (right, bottom) = low, high
         answer = self._ask(pixels[top:bottom, left:right])
         dense = _enlarged(low + (answer + 1) / 2 * (high - low - 1))
-        return Output(images.sample(pixels, dense), lambda uv: images.sample(dense, uv * PAGE - 0.5))
+        return Output(pixel_routines.sample(pixels, dense), lambda uv: pixel_routines.sample(dense, uv * PAGE - 0.5))
 
     def _ask(self, crop: Array) -> Array:
         """The network's (45, 31, 2) lattice on the page, as positions from -1 to 1 in the crop."""

@@ -6,7 +6,10 @@ docs/teaching.md has the conventions that the tests enforce.
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import Any
+
+__path__.append(str(Path(__file__).parents[1] / "_released/teaching"))  # module names of earlier releases
 
 # Names load on first use, so that the checker runs with NumPy alone, as it must in a browser.
 _NAMES = {

@@ -7,7 +7,9 @@ from pathlib import Path
 import cv2
 
 from ..geometry import Array
-from ..images import ImageError, read_photo, shrink
+from ..pixels import shrink
+from ..scanner.files.photo import ImageError
+from ..scanner.files.reading import read_photo
 from .checker.marking import Function
 from .checker.my_work import folder, keep
 from .figures.style import jpeg

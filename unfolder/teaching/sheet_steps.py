@@ -7,20 +7,20 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ..auto.model.camera import likely_cameras
-from ..auto.model.fitting import Fitted, fit
-from ..auto.model.priors import A4, Shape
-from ..auto.outline.chains import best_chains
-from ..auto.outline.cues import CUES
-from ..auto.outline.rough import best_outline, chain_table, edges_around, find_seed
-from ..auto.pipeline import Search, search
-from ..auto.shape import free_bending
-from ..auto.shape.hypotheses import crop_of
-from ..auto.shape.panels import flat_panels
-from ..auto.text.lines import measure_print
 from ..evaluation.millimetres import geometric_error
 from ..geometry import Array, lattice
-from ..images import Photo
+from ..scanner.auto.model.camera import likely_cameras
+from ..scanner.auto.model.fitting import Fitted, fit
+from ..scanner.auto.model.priors import A4, Shape
+from ..scanner.auto.outline.chains import best_chains
+from ..scanner.auto.outline.cues import CUES
+from ..scanner.auto.outline.rough import best_outline, chain_table, edges_around, find_seed
+from ..scanner.auto.pipeline import Search, search
+from ..scanner.auto.shape import free_bending
+from ..scanner.auto.shape.hypotheses import crop_of
+from ..scanner.auto.shape.panels import flat_panels
+from ..scanner.auto.text.lines import measure_print
+from ..scanner.files.photo import Photo
 from ..scenes import Scene
 from .figures.style import BLUE, GREEN, ORANGE, gallery
 

@@ -14,8 +14,9 @@ from ...evaluation.files import read_page
 from ...evaluation.systems import built_in
 from ...evaluation.tables import HEADINGS, Row, distinct, interval, published, where
 from ...geometry import Array, panel_corners, to_grid
-from ...images import read_photo, rescale, shrink
 from ...paper import Location
+from ...pixels import rescale, shrink
+from ...scanner.files.reading import read_photo
 from .method import warp_halves
 from .style import BLUE, GREEN, GREY, ORANGE, RED, SKY, WIDTH, Panel, draw_hexangle, gallery, mark, outline
 

@@ -24,12 +24,12 @@ from ...evaluation.pairing import pair
 from ...evaluation.run import choose, score_samples
 from ...evaluation.store import Store, locked
 from ...evaluation.tables import METRICS, Row
-from ...files.writing import Writer
 from ...geometry import Array
-from ...images import read_photo
-from ...running.cores import usable_cores
-from ...running.pool import process_pool
-from ...running.progress import Progress
+from ...scanner.files.reading import read_photo
+from ...scanner.files.writing import Writer
+from ...scanner.running.cores import usable_cores
+from ...scanner.running.pool import process_pool
+from ...scanner.running.progress import Progress
 from ..checker import my_work
 from .printing import write_pages, write_stand_ins
 

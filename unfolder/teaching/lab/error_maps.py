@@ -15,7 +15,8 @@ from ...evaluation.millimetres import Misses, frame_of, misses, paper_of
 from ...evaluation.systems import built_in
 from ...evaluation.tables import Row
 from ...geometry import Array
-from ...images import read_photo, shrink
+from ...pixels import shrink
+from ...scanner.files.reading import read_photo
 from ..figures.style import WIDTH
 from .results import SYSTEM_NAMES
 

@@ -9,7 +9,7 @@ from matplotlib.font_manager import findfont
 from PIL import Image, ImageDraw, ImageFont
 
 from ...evaluation.dataset import FOLDS
-from ...files.writing import Writer
+from ...scanner.files.writing import Writer
 from ...scenes import make_page, render
 from ...sizes import PAPERS
 

@@ -18,7 +18,9 @@ from ...evaluation.dataset import Sample
 from ...evaluation.files import read_page
 from ...evaluation.tables import Row, where
 from ...geometry import Array
-from ...images import ImageError, read_photo, shrink
+from ...pixels import shrink
+from ...scanner.files.photo import ImageError
+from ...scanner.files.reading import read_photo
 from ..checker import my_work
 from ..figures.style import Panel, gallery, jpeg
 from ..widgets.controls import button, explore, menu, row, say, show, text_box

@@ -15,7 +15,7 @@ import traitlets
 from numpy.typing import ArrayLike
 
 from ...geometry import Array
-from ...images import shrink
+from ...pixels import shrink
 from ..figures.style import jpeg
 
 SCRIPTS = Path(__file__).with_name("js")

@@ -9,7 +9,7 @@ import traitlets
 from numpy.typing import ArrayLike
 
 from ...geometry import Array, panel_corners, to_grid
-from ...images import shrink
+from ...pixels import shrink
 from .canvas import SCRIPTS, array_trait, data_url
 
 BACKDROP_SIDE = 1200  # px across the picture that is sent: enough for the magnifier

@@ -10,12 +10,14 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from ...api import unfold
 from ...evaluation import real_photos
 from ...geometry import UNIT_SQUARE, Array, fit_homography, is_convex, lattice, to_grid, to_spiral, transform
-from ...images import ImageError, read_photo, shrink
-from ...options import PANELS
-from ...result import Result
+from ...pixels import shrink
+from ...scanner.api import unfold
+from ...scanner.files.photo import ImageError
+from ...scanner.files.reading import read_photo
+from ...scanner.options import PANELS
+from ...scanner.result import Result
 from .. import kept_photo
 from ..figures.style import gallery, jpeg, mark
 from .controls import button, menu, row, say, show, text_box

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ... import paper
-from ...images import shrink
+from ...pixels import shrink
 from ...scenes import render
 from ..figures.clues import LEFT, RIGHT, Clues
 from ..figures.method import NO_PAGE, edge_picture, warp_halves

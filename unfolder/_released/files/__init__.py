@@ -1,0 +1,1 @@
+"""Now `unfolder.scanner.files`."""

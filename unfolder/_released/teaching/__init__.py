@@ -1,0 +1,1 @@
+"""Earlier module names of `unfolder.teaching`."""

@@ -1,3 +1,0 @@
-"""Only the notebooks of 0.1 import this."""
-
-from .released import constant_sliders, constants_table  # noqa: F401
