@@ -12,17 +12,16 @@ from ...geometry import Array
 from ...sizes import PAPERS
 from ..found import Remark
 from .missing import Missing
-from .model.fitting import MIN_CONFIRMED
 from .outline.cues import INSIDE
 from .outline.outline_score import Choice
-from .outline.rough import IN_VIEW, WELL_SEEN
-from .outline.traced import ENDS_PAPER, MUCH_PRINT, Traced
+from .outline.rough import IN_VIEW
+from .outline.traced import ENDS_PAPER, Traced
 from .shape.hypotheses import Shaped
 from .shape.paper_size import SAME_SHAPE, Paper, measured_ratio, ratio_sigma, stretch_to
-from .shape.symptoms import DEEP_CURVATURE, EDGE_ON, least_shown
+from .shape.symptoms import EDGE_ON, least_shown
 from .text.ink import FULL_INK, is_blurred
 from .text.lines import BORDER
-from .view import AT_FRAME, NEW_MATERIAL, colour_distance
+from .view import NEW_MATERIAL, colour_distance
 
 # Warnings: something may be wrong or missing, so look at the page.
 DOUBTFUL_OUTLINE = Remark(
@@ -49,13 +48,19 @@ FILLED = Remark("filled", "Where the photo shows no paper, as at a missing corne
 SLANTS_KEPT = Remark("slants-kept", "What is on the sheet does not run in level lines, and was left as it is drawn.")
 BLANK = Remark("blank", "No print was seen on the sheet.")
 
+AT_FRAME = 3  # px from the working image's border, within which text may run off it
 MIN_RUN_OFF = 12  # px of the working image's border that text must cover to run off it: a few letters
 MAX_HIDDEN = 0.015  # share of a sheet that may lie outside the photo unwarned: a corner of 40 mm each way
+MAX_PRINT_OUTSIDE = 600  # px squared of print that may lie off the page unwarned: a few words
 MAX_GROUND = 0.3  # share of a page's rim that may be other than paper, where no edge of the sheet is seen
+MIN_OUTLINE_CONFIRMED = 0.75  # share of the whole outline that an edge must confirm, or it is partly a guess
+MIN_SIDE_CONFIRMED = 0.15  # the same for each side
+MIN_OTHER_COLOUR = 0.4  # share of a side with no paper just inside it, from which its colour there is looked at
 MIN_PIXELS = 600  # px of the photo along the sheet. On A4 that is 2 to a mm, and a small letter is 4 px tall
 RECEIPT = 1.7  # times as long as wide, from which a sheet is plainly no A4
 ROUGH_RATIO = 0.04  # share by which measured proportions may be off
 MIN_PRINT = 0.002  # share of a page that is not blank
+FAR_FROM_FLAT = 0.0065  # curvature per mm from which a bend is worth a note
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +104,7 @@ def warnings_about(page: Page) -> Iterator[Remark]:
 
 
 def notes_about(page: Page) -> Iterator[Remark]:
-    if page.shaped.fitted.curvature > DEEP_CURVATURE:
+    if page.shaped.fitted.curvature > FAR_FROM_FLAT:
         yield BENT
     if not (page.is_scan or page.choice.is_closed):
         yield SIDES_UNSEEN
@@ -118,14 +123,14 @@ def _outline_is_doubtful(page: Page) -> bool:
     if _parts_one_material(choice.traced):
         return True
     confirmed = page.shaped.fitted.confirmed.mean(1) / choice.traced.in_view.clip(IN_VIEW)
-    is_guessed = confirmed.min() < MIN_CONFIRMED or confirmed.mean() < WELL_SEEN
+    is_guessed = confirmed.min() < MIN_SIDE_CONFIRMED or confirmed.mean() < MIN_OUTLINE_CONFIRMED
     return is_guessed and page.shaped.hypothesis != "top of a pile"
 
 
 def _parts_one_material(outline: Traced) -> bool:
     """Whether a colour that is not the paper's lies within just one side, and beyond another. If it is the table's,
     the page holds too much; if it is a printed band's, too little. A lamp's tint lies within several sides."""
-    within = np.median(outline.beside(INSIDE), axis=1)[outline.not_paper > ENDS_PAPER]
+    within = np.median(outline.beside(INSIDE), axis=1)[outline.not_paper > MIN_OTHER_COLOUR]
     beyond = np.median(outline.beside(-INSIDE), axis=1)[outline.ends_paper > ENDS_PAPER]
     return len(within) == 1 and bool((colour_distance(within, beyond) < NEW_MATERIAL).any())
 
@@ -149,7 +154,7 @@ def _print_is_outside(choice: Choice) -> bool:
     """Print beyond a side that is kept, or much print anywhere off the page."""
     outline = choice.traced
     x, y = outline.left_out.T
-    much = (~choice.area[y, x]).sum() > MUCH_PRINT
+    much = (~choice.area[y, x]).sum() > MAX_PRINT_OUTSIDE
     return bool(much or (outline.cuts & choice.kept).any())
 
 

@@ -16,7 +16,8 @@ from .view import NEW_MATERIAL, SURE_TEXT, View, colour_distance
 CELLS = 160  # px, of the small page, which is square
 MIN_GAP = 0.0008  # share of the page, about 7 by 7 mm, from which a gap is worth a word
 MAX_LOST = 0.5  # share of a side that a missing corner may take
-MIN_LOST = 0.04  # share of a side that it must take; the ground's colour is read this far beyond the side
+MIN_LOST = 0.04  # share of a side that it must take
+BEYOND = 0.04  # share of a side by which the ground's colour is read outside the sheet
 CLEAR_OF = 4  # px from the edge of the paper, which may itself pass for text
 MIN_OVERLAP = 0.0015  # share of the page, about a word, that a gap must take from the block of text
 
@@ -50,7 +51,7 @@ def find_missing(surface: Surface, confirmed: Array, kept: Array, photo: Array, 
     for k in range(4):  # each corner in turn is brought to the top left
         reach = max(_unseen_share(clockwise[k]), _unseen_share(clockwise[k - 1][::-1]))
         if kept[k] and kept[k - 1] and MIN_LOST <= reach <= MAX_LOST:
-            beside = [(reach / 3, -MIN_LOST), (-MIN_LOST, reach / 3)]
+            beside = [(reach / 3, -BEYOND), (-BEYOND, reach / 3)]
             ground = sample(view.bare, rescale(surface.turned(-k).to_photo([beside]), photo, view.bare))[0]
             corner |= np.rot90(_ground_in_corner(np.rot90(page, k), reach, ground), -k)
     too_small = (corner & ~outside).mean() < MIN_GAP

@@ -11,8 +11,6 @@ from ...pixels import shrink
 from .text.ink import DARK_PAPER, without_ink
 
 SHORT_SIDE = 360  # px, of the working image, which is `View.bare`
-AT_FRAME = 3  # px from the photo's border, within which a thing may run off it
-MOST = 0.55  # share of an outline, a border or an area that speaks for all of it
 BOLD = 11  # px of the image at twice that size; anything dark and thinner may be print
 INK = 0.25  # print takes at least this share of the paper's light; the shadow under a sheet's edge takes less
 DARK = 25  # grey levels added before a logarithm or a division, so that noise in dark places stays small
@@ -37,6 +35,7 @@ SURE_TEXT = 0.6  # of `View.text`, from which a place is within a word
 # Light print on a dark page.
 DIM = 135  # grey levels; such print is looked for only if most of the photo's middle is darker
 LIGHT_TEXT = 0.03  # share of the photo that it must cover, and twice as much as dark print
+MAX_OFF_PAGE = 0.6  # log light by which a place may differ from the dark page, and still lie on it
 
 # Specks on granite or gravel vary as letters do. But over a wider window print runs in lines, and specks have no order.
 RIM = 25  # px from the photo's border, where the ground is looked at
@@ -117,7 +116,7 @@ def _with_page_lightest(negative: View, inverted: Array) -> View:
     page = np.median(_middle(light)[among_text], axis=0)
     difference = np.abs(light - page)
     bare = np.clip((255 + DARK) * np.exp(-difference) - DARK, 0, 255).astype(np.uint8)
-    on_page = cv2.blur(grey(difference), LETTERS) < MAX_SHADE
+    on_page = cv2.blur(grey(difference), LETTERS) < MAX_OFF_PAGE
     return View(negative.sharp, bare, negative.text * on_page, negative=True)
 
 

@@ -19,7 +19,6 @@ CLEAR = 0.3  # how sure such an edge must be
 SURE_MARK = 0.5  # the same for a measurement of the print
 LEVEL = 0.015  # the slope up to which print is straight
 MAX_CROOKED = 0.3  # share of the print that may have twice that slope, which a reader notices
-MIN_CONFIRMED = 0.15  # share of a side that an edge must confirm, for it to be the sheet's own
 WIDE = 1 / 12  # share of the outline: a third of one side, which is more than a thumb covers
 
 

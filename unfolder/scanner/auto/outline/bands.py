@@ -13,13 +13,16 @@ from ....geometry import Array, join, resampled
 from ....pixels import sample
 from ..view import MAX_SHADE, MIN_STEP, NEW_MATERIAL, SAME_TONE, View, colour_distance, log_light, step_between
 from .cues import FAR
-from .rough import WELL_SEEN, Outline
+from .rough import Outline
 
 MAX_BAND = 0.3  # share of the neighbouring sides' length
 MIN_BAND = 4  # px; a narrower one is left to the tracing
 END_OF_SIDE = 0.2  # share of a side that gives its direction at a corner
 COLUMNS = 24  # along the band
 BLUR = 2  # px to either side, within which an edge's step is complete
+MIN_FAR_EDGE = 0.75  # share of a row that must have a step, to be a band's far edge
+MIN_RUN_ON = 0.75  # share of a band's depth over which both neighbouring sides must run on
+MIN_ONE_INK = 0.75  # share of a band that must have one colour
 
 
 def with_bands(outline: Outline, view: View) -> Outline:
@@ -55,19 +58,19 @@ def _far_edge(before: Array, side: Array, after: Array, view: View) -> Array | N
     colours = sample(view.bare, rows[:, 1:-1])
     colours = cv2.blur(colours, (3, 1))  # a carpet's specks are no edge
     steps = step_between(colours[: -2 * BLUR], colours[2 * BLUR :])
-    across = np.pad(np.quantile(steps, 1 - WELL_SEEN, axis=1), BLUR)  # the step that most of a row has
+    across = np.pad(np.quantile(steps, 1 - MIN_FAR_EDGE, axis=1), BLUR)  # the step that most of a row has
     peaks = (across > MIN_STEP) & (across >= np.roll(across, 1)) & (across > np.roll(across, -1))
     for depth in depths[peaks & (depths >= MIN_BAND)][::-1]:
         band, beyond = colours[BLUR : depth - BLUR + 1].mean(0), colours[depth + BLUR - 1 :][:FAR].mean(0)
         is_ink = _is_even(band) and not _is_ground(band, beyond)
-        if is_ink and both_run_on(rows)[1 : depth - BLUR].mean() >= WELL_SEEN:
+        if is_ink and both_run_on(rows)[1 : depth - BLUR].mean() >= MIN_RUN_ON:
             return rows[depth]
     return None
 
 
 def _is_even(band: Array) -> bool:
     """Whether a row of colours is mostly one ink, and not a slice of the room behind the sheet."""
-    return bool(np.quantile(colour_distance(band, np.median(band, axis=0)), WELL_SEEN) < NEW_MATERIAL)
+    return bool(np.quantile(colour_distance(band, np.median(band, axis=0)), MIN_ONE_INK) < NEW_MATERIAL)
 
 
 def _is_ground(band: Array, beyond: Array) -> bool:

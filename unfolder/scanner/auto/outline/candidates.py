@@ -15,12 +15,13 @@ from ..model.camera import Camera
 from .bands import with_bands
 from .cues import BESIDE, Edges, edge_likelihood, other_material_beyond
 from .outline_score import Choice, closed, opened, score
-from .rough import NO_FRAME, WELL_SEEN, Outline, best_outline, edges_around, find_seed, frame_pieces
+from .rough import NO_FRAME, Outline, best_outline, edges_around, find_seed, frame_pieces
 from .traced import MUCH_PRINT, Traced
 from .words import Words
 
 FIRST = 0.15  # score that the first guess has over its rivals, unless it leaves much print out
 SOUND = 1.25  # score, with that, from which no more outlines are sought; the most is 1.6
+MIN_BAND_SEEN = 0.75  # share of a band's far edge that the tracing must see, or the band is dropped
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ class Chainer:
         if rough is None:
             return None
         traced = Traced.along(with_bands(rough, self.words.view), self.words, self.photo)
-        is_false_band = traced.rough.banded & (traced.seen < WELL_SEEN)
+        is_false_band = traced.rough.banded & (traced.seen < MIN_BAND_SEEN)
         return Traced.along(rough, self.words, self.photo) if is_false_band.any() else traced
 
     def without(self, outline: Traced, side: int) -> Traced | None:

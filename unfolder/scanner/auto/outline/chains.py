@@ -19,7 +19,8 @@ MIN_GRADIENT = 0.7  # grey levels per px; a white sheet on white shows little mo
 CLEAR_GRADIENT = 3.0  # grey levels per px, at which a pixel of edge counts half
 MIN_LENGTH = 9  # px; shorter paths and segments are dropped before any cue sees them
 MAX_PATHS = 160  # of each direction, so that grass costs no more than a bare table
-TOLERANCE = 1.0  # px by which a path may leave its segment, so a jump of this much between segments is free
+TOLERANCE = 1.0  # px by which a path may leave its segment
+FREE_JOG = 1.0  # px; a sideways jump of this much between segments costs nothing
 
 GAP = 0.25  # cost of a px of outline with no edge under it
 JOG = 4.0  # cost of a px of sideways jump between segments
@@ -117,7 +118,7 @@ def _along_side(links: _Links, lengths: Array, weights: Array) -> Array:
     counted_twice = np.maximum.outer(weights, weights) * overlap
     a_bend_joins_them = links.off_first * links.off_second >= 0  # their lines cross between the two ends
     jog = np.where(a_bend_joins_them, 0, np.minimum(np.abs(links.off_first), np.abs(links.off_second)))
-    cost = GAP * gap + counted_twice + JOG * np.maximum(jog - TOLERANCE, 0) + KINK * links.turn**2
+    cost = GAP * gap + counted_twice + JOG * np.maximum(jog - FREE_JOG, 0) + KINK * links.turn**2
     cost[np.abs(links.turn) > MIN_CORNER] = np.inf
     cost[overlap > np.minimum.outer(lengths, lengths)] = np.inf  # that would go backwards
     return cost

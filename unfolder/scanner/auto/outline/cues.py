@@ -13,7 +13,7 @@ import numpy as np
 
 from ....geometry import Array, join
 from ....pixels import sample
-from ..view import LIKE_PAPER, MOST, NEW_MATERIAL, SAME_TONE, View, border_of, colour_distance, log_light, step_between
+from ..view import LIKE_PAPER, NEW_MATERIAL, SAME_TONE, View, border_of, colour_distance, log_light, step_between
 
 ALONG = np.linspace(0.1, 0.9, 7)  # shares of a segment at which it is looked at
 AT_EDGE = 1.2  # px to either side, where an edge's contrast is read
@@ -28,6 +28,7 @@ STRONG_WEIGHT = 0.35  # a faint edge is far better than none, so standing out ea
 OTHER_MATERIAL = 0.6  # `colour_distance` from the paper, past `NEW_MATERIAL`, at which an edge counts half
 WRONG_WAY = 0.3  # share lost by an edge whose outside is more like the paper than its inside
 SURELY_FALSE = 0.9  # share lost by an edge in the midst of the ground
+MIN_PLAIN_BORDER = 0.55  # share of the photo's border that must have one colour, for that to be the ground's
 
 BEYOND = -np.linspace(5, 50, 10)  # px inward, so these lie outside
 PRINTED_SHARE = 0.07  # share of those places with print, at which an edge keeps a quarter of its weight
@@ -121,7 +122,7 @@ def no_ground_inside(edges: Edges) -> Array:
     """The table's grain has the table's colour, which is that along the photo's border, on its inner side."""
     border = border_of(edges.view.bare)
     ground = np.median(border, axis=0)
-    is_plain = (colour_distance(border, ground) < NEW_MATERIAL).mean() > MOST
+    is_plain = (colour_distance(border, ground) < NEW_MATERIAL).mean() > MIN_PLAIN_BORDER
     tells = is_plain and colour_distance(ground, edges.paper) > LIKE_PAPER  # clutter or a white table does not
     is_ground = colour_distance(edges.colour(BESIDE), ground) < NEW_MATERIAL
     return 1 - SURELY_FALSE * tells * is_ground.mean(1)

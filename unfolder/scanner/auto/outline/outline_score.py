@@ -13,7 +13,6 @@ from ....geometry import Array, aspect_ratio, homogeneous, join, lattice
 from ..model.camera import Camera
 from ..model.priors import A4
 from ..view import border_of
-from .rough import IN_VIEW, WELL_SEEN
 from .traced import ENDS_PAPER, MUCH_PRINT, Traced
 
 # A closed outline earns the share of it that lies on a clear edge, and these.
@@ -27,6 +26,8 @@ UNSEEN = 0.5  # lost for each side that shows hardly any edge, or is hardly on t
 OPEN_EDGE = 0.85
 NO_SIDES = 0.33  # what the photo's bare frame earns
 GROUND_AT_FRAME = 0.45  # lost if the page reaches the frame only through the table
+MIN_SEEN = 0.25  # share of a side that must lie on an edge, or it is unseen
+MAX_NOT_PAPER = 0.75  # share of a side with no paper just inside it, from which it is no edge of the sheet
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +78,8 @@ def closed(outline: Traced) -> Choice:
 
 def opened(outline: Traced) -> Choice:
     """With only the sides that plainly end the paper. A rule, a crease or a shadow must not pass for one."""
-    is_edge = (outline.ends_paper > ENDS_PAPER) & (outline.seen > IN_VIEW)
-    return Choice(outline, is_edge & (outline.not_paper < WELL_SEEN) & ~outline.cuts)
+    is_edge = (outline.ends_paper > ENDS_PAPER) & (outline.seen > MIN_SEEN)
+    return Choice(outline, is_edge & (outline.not_paper < MAX_NOT_PAPER) & ~outline.cuts)
 
 
 def score(choice: Choice, camera: Camera) -> float:
@@ -90,7 +91,7 @@ def score(choice: Choice, camera: Camera) -> float:
         + USUAL_SHAPE * _usual_shape(outline, camera)
         - NOT_PAPER * outline.not_paper.mean()
         - STOPS_SHORT * _stops_short(outline)
-        - UNSEEN * (outline.seen < IN_VIEW).sum()
+        - UNSEEN * (outline.seen < MIN_SEEN).sum()
         - _print_cut_off(outline)
     )
 

@@ -17,7 +17,8 @@ from .cues import Edges
 SEED_CELL = 6  # px, of the coarse map on which the seed is chosen
 BLANK_PRIOR = 0.1  # what bare paper counts as, on the scale of `View.text`
 OFF_CENTRE = 0.39  # share of the photo: the standard deviation of the sheet's place in the frame
-NEAR_SEED = 48  # px, within which light and text speak for a seed, and the paper's colour is read
+NEAR_SEED = 48  # px, within which light and text speak for a seed
+PAPER_REACH = 48  # px from the seed, within which the paper's colour is read
 
 MAX_SEGMENTS = 130  # that are chained; the time grows with its square
 STARTS = 8  # best segments from which a chain is grown; one of them must lie on the outline
@@ -25,7 +26,6 @@ STARTS = 8  # best segments from which a chain is grown; one of them must lie on
 FRAME_PIECES = 6  # to each side of the photo
 FRAME_WEIGHT = 0.1  # of such a piece: better than a gap, and worse than any clear edge
 IN_VIEW = 0.25  # share of a side that must lie on the photo, or nothing is known of it
-WELL_SEEN = 0.75  # share of a side that must lie on a clear edge, for it to be no guess
 NO_FRAME = np.empty((0, 2, 2))
 
 
@@ -43,7 +43,7 @@ def find_seed(view: View) -> Array:
 
 def paper_colour(view: View, seed: Array) -> Array:
     """The colour of the brighter half of what lies around the seed."""
-    offsets = np.linspace(-NEAR_SEED, NEAR_SEED, 15)
+    offsets = np.linspace(-PAPER_REACH, PAPER_REACH, 15)
     around = sample(view.bare, seed + lattice(offsets, offsets)).reshape(-1, 3).astype(np.float32)
     light = around.sum(1)
     return np.median(around[light >= np.median(light)], axis=0)

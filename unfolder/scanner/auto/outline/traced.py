@@ -15,15 +15,18 @@ from ..model.evidence import Curve
 from ..model.fitting import CLEAR
 from ..view import LIKE_PAPER, MIN_STEP, NEW_MATERIAL, SURE_TEXT, View, colour_distance, step_between
 from .cues import BESIDE, INSIDE, change_beyond
-from .rough import IN_VIEW, WELL_SEEN, Outline
+from .rough import IN_VIEW, Outline
 from .tracing import REACH, corners, trace_sides
 from .words import MIN_AREA, Words
 
 MUCH_PRINT = 600  # px squared: a few words
 ENDS_PAPER = 0.4  # share of a side that must have another material beyond it, to be plainly the sheet's edge
 OTHER_THING = 0.2  # `colour_distance` from both the ground and the paper, from which a colour is a third thing's
+MIN_FREE_OUTLINE = 0.75  # share of the outline that must be free of such things; less is a cluttered desk
+MIN_FREE_SIDE = 0.25  # the same for each side
 MIN_COVERED = 0.04  # share by which the corners must enclose more, once the edge of that thing is left out
 EVERY = slice(None, None, 4)  # px of the view that are enough for a colour or a share
+MIN_SAMPLES = 40  # of those px that must lie under text, for the paper's colour to be read there
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +119,7 @@ class Traced:
         beyond = self.beside(-INSIDE)
         usual = np.median(beyond, axis=(0, 1)), self.paper, self.beside(INSIDE)
         trust = np.min([colour_distance(beyond, colour) for colour in usual], axis=0) < OTHER_THING
-        if trust.all() or trust.mean() < WELL_SEEN or trust.mean(1).min() < IN_VIEW:
+        if trust.all() or trust.mean() < MIN_FREE_OUTLINE or trust.mean(1).min() < MIN_FREE_SIDE:
             return self.sides, self.corners
         sides = []
         for side, weights in zip(self.sides, trust):
@@ -138,7 +141,7 @@ class Traced:
         """The colour of the sheet: that under its text, or of all of it if there is little."""
         inside = self.inside[EVERY, EVERY]
         under_text = inside & (self.words.labels[EVERY, EVERY] > 0)
-        colours = self.view.bare[EVERY, EVERY][under_text if under_text.sum() > MIN_AREA else inside]
+        colours = self.view.bare[EVERY, EVERY][under_text if under_text.sum() > MIN_SAMPLES else inside]
         return np.median(colours, axis=0).astype(np.float32) if len(colours) else np.zeros(3, np.float32)
 
     def like_paper(self, colours: Array) -> Array:

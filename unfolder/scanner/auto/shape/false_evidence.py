@@ -7,22 +7,26 @@ from numpy.typing import ArrayLike
 
 from ....geometry import homogeneous
 from ..model.evidence import POINTS, Curve, Evidence
-from ..model.fitting import CLEAR, LEVEL, MAX_CROOKED, MIN_CONFIRMED, ON_EDGE, Fitted, Settings, fit
+from ..model.fitting import CLEAR, LEVEL, ON_EDGE, Fitted, Settings, fit
 from ..model.mesh import Mesh
 from ..model.photo_terms import side_misses
 from ..outline.traced import Traced
 from ..text.lines import level_text
 
-MIN_MARKS = 25  # measurements of the print that either hypothesis must make level
+MIN_MARKS = 25  # measurements of the print that must be level on the top sheet of a pile
 
 IN_LINE = Settings(tolerance=2, slant=0.005, slant_tolerance=0.02, camera_weight=100)
 BY_PRINT = [replace(IN_LINE, side=10, tolerance=10, slant_tolerance=slope) for slope in (0.15, 0.05, 0.02, 0.02)]
 BY_OWN_SIDES = [replace(IN_LINE, tolerance=tolerance) for tolerance in (10, 1)]
 MAX_WITHIN = 0.15  # share of the outline that may be seen inside the top sheet
+MIN_ASKEW = 0.3  # share of the print that must slope, for a pile to be suspected
+MIN_OWN_EDGE = 0.15  # share of each side that must be the top sheet's own edge
 STRAIGHTENED = 0.35  # share of the crooked print that the top sheet may leave so
 
 BY_THREE_SIDES = [Settings(tolerance=3, strain=0.02, slant_tolerance=slope) for slope in (0.15, 0.05, 0.03, 0.02)]
 MIN_WEDGE = 10.0  # mm by which one end of a hidden side lies further into the sheet than the other
+MAX_SIDE_RESIDUAL = 1.0  # mm by which the other three sides may then miss their edges
+MIN_LEVEL_TEXT = 25  # measurements on text that must be level without that side
 MAX_FAR_SLOPE = 0.5  # the slope of the print at the opposite side, as a share of that at the hidden one
 
 
@@ -33,7 +37,7 @@ def top_of_pile(flat: Fitted) -> Fitted | None:
     and is the top sheet's own edge. The rest lies further out, and belongs to the sheets beneath.
     """
     crooked = flat.crooked_share(LEVEL)
-    if crooked < MAX_CROOKED:
+    if crooked < MIN_ASKEW:
         return None
     top = fit(flat.mesh, flat.evidence, BY_PRINT)
     if top.crooked_share(LEVEL) > STRAIGHTENED * crooked or top.straight_marks < MIN_MARKS:
@@ -46,7 +50,7 @@ def top_of_pile(flat: Fitted) -> Fitted | None:
     own = ((np.abs(misses) < ON_EDGE) & (confidence > CLEAR)).mean(1)
     within = ((misses < -ON_EDGE) & (confidence > CLEAR)).mean()
     still_straight = top.crooked_share(LEVEL) < STRAIGHTENED * crooked
-    return top if own.min() >= MIN_CONFIRMED and within <= MAX_WITHIN and still_straight else None
+    return top if own.min() >= MIN_OWN_EDGE and within <= MAX_WITHIN and still_straight else None
 
 
 def _parallel_edges(mesh: Mesh, evidence: Evidence) -> Evidence:
@@ -79,8 +83,8 @@ def hidden_side(flat: Fitted, outline: Traced) -> int | None:
     misses, confidence = side_misses(best.mesh, flat.evidence)
     on_edge = misses[side][confidence[side] > CLEAR]
     is_slanted = len(on_edge) > 0 and np.ptp(on_edge) > MIN_WEDGE
-    is_explained = best.side_residual < ON_EDGE and not best.is_crooked
-    is_text = level_text(best, outline.view, outline.photo) >= MIN_MARKS  # a chart's curves may be made level too
+    is_explained = best.side_residual < MAX_SIDE_RESIDUAL and not best.is_crooked
+    is_text = level_text(best, outline.view, outline.photo) >= MIN_LEVEL_TEXT  # a chart's curves may be made level too
     return side if is_slanted and is_explained and is_text and _fans_out(flat, side) else None
 
 

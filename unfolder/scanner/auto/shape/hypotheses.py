@@ -21,10 +21,11 @@ from .false_evidence import hidden_side, top_of_pile
 from .free_bending import COARSE, EXACT, bend_freely
 from .panels import Panels, flat_panels
 from .paper_size import CUT, Paper, measured_paper, measured_ratio, paper_of, shape_of, standard_paper
-from .symptoms import EDGE_ON, MAX_STRAIN, MORE_BENT, NEARLY_FLAT, STRAIGHT, least_shown, print_misleads, strain_of
+from .symptoms import EDGE_ON, MAX_STRAIN, NEARLY_FLAT, STRAIGHT, least_shown, print_misleads, strain_of
 from .unseen_sides import open_panel, reframed, whole_photo
 
 PILE = (0.8, 4.0)  # mm by which the outline of a pile misses the best flat panels
+PILE_GAIN = 3.5  # times less bent that the sheet must come out as the top of a pile, for that to be believed
 
 # A gentle fit that needs more than these is chasing a crease or a curl that it does not have.
 GENTLE_CURVATURE = 0.0022  # per mm
@@ -72,7 +73,7 @@ def find_shape(
     if flat.side_residual > PILE[0] and (top := top_of_pile(with_print)):
         top, ink_on_top = measure_print(top, crop, EXACT)
         on_pile = _finished(_bent_gently(top), top, paper, ink_on_top, "top of a pile")
-        if shaped.fitted.curvature > MORE_BENT * on_pile.fitted.curvature:
+        if shaped.fitted.curvature > PILE_GAIN * on_pile.fitted.curvature:
             return choice, on_pile
     if flat.side_residual > NEARLY_FLAT:
         return choice, shaped

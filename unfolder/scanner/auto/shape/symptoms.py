@@ -12,7 +12,7 @@ import numpy as np
 
 from ....geometry import Array, cross2, is_within
 from ..model.evidence import POINTS
-from ..model.fitting import LEVEL, MAX_CROOKED, Fitted, Settings
+from ..model.fitting import LEVEL, Fitted, Settings
 from ..model.mesh import Mesh
 from ..model.priors import cell_middles, curvatures, unstretched
 
@@ -22,8 +22,9 @@ NEARLY_FLAT = 2.0  # more is a true bend, so any help from the print is welcome
 
 HARMLESS = 0.001  # curvature per mm; so slight a bend moves no print by more than a fraction of a mm
 DEEP_CURVATURE = 0.0065  # per mm, or 110 degrees over the sheet's length; a fold from corner to corner takes less
-MORE_BENT = 3.5  # times as much as under another hypothesis; true print asks for about twice what the sides do
+MORE_BENT = 3.5  # times as much as by the sides alone; true print asks for about twice as much
 MAX_STRAIN = 0.3  # cost of stretching, for each sure measurement of the print
+MAX_ROUGH = 0.3  # share of the print that may be off level, before the fit counts as rough
 EDGE_ON = 0.26  # paper that shows less than this share of its length is turned 75 degrees away, and comes out smeared
 
 
@@ -38,7 +39,7 @@ def strain_of(fitted: Fitted) -> float:
 
 def print_misleads(fitted: Fitted, side_residual: float, by_sides: Callable[[], Fitted]) -> bool:
     """Whether the fit `by_sides` alone is the truer one. The straighter the sides, the fewer symptoms it takes."""
-    is_rough = fitted.crooked_share(LEVEL) > MAX_CROOKED
+    is_rough = fitted.crooked_share(LEVEL) > MAX_ROUGH
     if fitted.curvature < HARMLESS and not is_rough:
         return False
     is_stretched = strain_of(fitted) > MAX_STRAIN
