@@ -13,7 +13,7 @@ dependencies:
       - jupyterlab
       - matplotlib
       - numpy>=1.26
-      - opencv-python-headless>=4.9,<6
+      - opencv-python-headless>=4.10.0.84,<6
       - pillow>=10.3
       - pillow-heif
       - pooch

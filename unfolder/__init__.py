@@ -4,7 +4,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = ["Fit", "ImageError", "Result", "save_pdf", "unfold"]
 __path__.append(f"{__path__[0]}/_released")  # module names of earlier releases
 

@@ -14,6 +14,8 @@ except ImportError:
     cv2 = None
 
 Size = tuple[int, int]  # width and height in px
+SENSOR_BITS = (8, 10, 12, 14, 16)  # depths that cameras and scanners store in 16-bit numbers
+OVERSHOOT = 0.25  # share of white by which resampling may have left the range
 
 
 def resize_linear(image: Array, size: Size) -> Array:
@@ -110,3 +112,22 @@ def rescale(points: Array, source: Array, target: Array) -> Array:
     """Points on the image `source` as points on its resized copy `target`. Pixel centres sit at integers."""
     scale = np.divide(target.shape[1::-1], source.shape[1::-1])
     return (points + 0.5) * scale - 0.5
+
+
+def to_bytes(array: Array) -> Array:
+    """Levels from 0 to 255. An array does not say which value is white, so its brightest one has to tell."""
+    if array.dtype == np.uint8:
+        return array
+    if array.dtype.kind not in "buif":
+        raise ValueError(f"an image array holds real numbers, not {array.dtype}")
+    low, high = float(array.min()), float(array.max())
+    if not np.isfinite([low, high]).all():
+        raise ValueError("the image holds NaN or infinite values")
+    if array.dtype.kind == "u" and array.itemsize == 2:
+        bits = next(bits for bits in SENSOR_BITS if high < 2**bits)
+        return (array >> (bits - 8)).astype(np.uint8)
+    white = 1 if array.dtype.kind in "bf" and high <= 2 else 255
+    if low < -OVERSHOOT * white or high > (1 + OVERSHOOT) * white + 1:
+        raise ValueError(f"pixel values run from {low:g} to {high:g}; expected 0 to 255, or 0 to 1 for floats")
+    levels = array.astype(np.float32) * (255 / white)
+    return (levels + 0.5).clip(0, 255).astype(np.uint8)

@@ -4,7 +4,6 @@
 al. (2021). Throughout, `Edges` holds both edge maps, and an `EdgeMap` is one of them.
 """
 
-# ruff: noqa: F401
 from ..ridges import path_graphs, thin
 from .continuity import common_point, concurrent_lines, operator_v
 from .crease import crease_line_between, crease_line_near
@@ -20,3 +19,46 @@ from .quads import Quads, find_quads
 from .ranking import Candidate, correction, half_ratios, rank, rejection
 from .refinement import refine_quads
 from .score import ContourScore, contour_scores
+
+__all__ = [
+    "AS_WRITTEN",
+    "Candidate",
+    "Choices",
+    "ContourScore",
+    "EdgeMap",
+    "Edges",
+    "Fracture",
+    "Hexangle",
+    "Lines",
+    "Location",
+    "Parameters",
+    "Quads",
+    "common_point",
+    "concurrent_lines",
+    "contour_scores",
+    "correction",
+    "crease_line_between",
+    "crease_line_near",
+    "derivative",
+    "dyadic_pattern",
+    "erase_strokes",
+    "fht",
+    "find_edges",
+    "find_fracture",
+    "find_lines",
+    "find_peaks",
+    "find_quads",
+    "form_hexangles",
+    "half_ratios",
+    "hough_image",
+    "locate",
+    "operator_v",
+    "path_graphs",
+    "path_of_segment",
+    "peak_line",
+    "polylines",
+    "rank",
+    "refine_quads",
+    "rejection",
+    "thin",
+]

@@ -10,8 +10,10 @@ Section 2.5 is `unfolder.warp.PageMap`. The paper times the two apart, as L (loc
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..geometry import Array
-from ..pixels import rescale, shrink
+from ..pixels import rescale, shrink, to_bytes
 from .edges import Edges, erase_strokes, find_edges
 from .hexangle import form_hexangles
 from .lines import Lines, find_lines
@@ -19,6 +21,8 @@ from .parameters import DEFAULTS, Parameters
 from .quads import Quads, find_quads
 from .ranking import R0, Candidate, rank, rejection
 from .refinement import refine_quads
+
+MAX_ASPECT = 25  # of a photo's long side to its short one; the Hough image grows with its square
 
 NO_OUTLINE = (
     "No outline was found in both halves of the photo. Show the whole sheet, upright, "
@@ -56,6 +60,7 @@ class Location:
 
 def locate(pixels: Array, parameters: Parameters = DEFAULTS, r0: float = R0) -> Location:
     """Localization: find a sheet folded in half, whose halves have the aspect ratio `r0`, in an RGB photo."""
+    pixels = _as_rgb(pixels)
     choices = parameters.choices
     # After ref. 5, there are two copies: print is erased and sides are refined at 720 px, and the search runs at 240.
     detailed = shrink(pixels, choices.short_side * choices.zoom)
@@ -80,3 +85,19 @@ def locate(pixels: Array, parameters: Parameters = DEFAULTS, r0: float = R0) -> 
         reason = NO_OUTLINE
     vertices = rescale(best.corrected, image, pixels) if best and not reason else None
     return Location(image, edges, vertical, horizontal, tops, bottoms, candidates, best, vertices, reason)
+
+
+def _as_rgb(pixels: Array) -> Array:
+    """The photo as (height, width, 3) uint8. If it cannot be searched, a ValueError names the cause."""
+    pixels = np.asarray(pixels)
+    if pixels.ndim == 2:
+        pixels = pixels[..., None]
+    if pixels.ndim != 3 or pixels.shape[2] not in (1, 3, 4):
+        raise ValueError(f"a photo is an array of shape (height, width) or (height, width, 3 or 4), not {pixels.shape}")
+    height, width, channels = pixels.shape
+    if pixels.size == 0:
+        raise ValueError(f"the photo is empty: {width} x {height} pixels")
+    if max(height, width) > MAX_ASPECT * min(height, width):
+        raise ValueError(f"the photo is a narrow strip: {width} x {height} pixels, which is over {MAX_ASPECT} to 1")
+    levels = to_bytes(pixels[..., :3])
+    return levels.repeat(3, axis=2) if channels == 1 else levels

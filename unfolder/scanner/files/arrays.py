@@ -3,11 +3,10 @@
 import cv2
 import numpy as np
 
+from ... import pixels
 from ...geometry import Array
 from .photo import ImageError, check_size
 
-SENSOR_BITS = (8, 10, 12, 14, 16)  # depths that cameras and scanners store in 16-bit numbers
-OVERSHOOT = 0.25  # share of white by which resampling may have left the range
 BEHIND_A_CUT_OUT = 64  # grey level; a cut-out sheet keeps its outline against it
 
 
@@ -29,19 +28,8 @@ def to_rgb(array: Array) -> Array:
 
 
 def to_bytes(array: Array) -> Array:
-    """Levels from 0 to 255. An array does not say which value is white, so its brightest one has to tell."""
-    if array.dtype == np.uint8:
-        return array
-    if array.dtype.kind not in "buif":
-        raise ImageError(f"an image array holds real numbers, not {array.dtype}")
-    low, high = float(array.min()), float(array.max())
-    if not np.isfinite([low, high]).all():
-        raise ImageError("the image holds NaN or infinite values")
-    if array.dtype.kind == "u" and array.itemsize == 2:
-        bits = next(bits for bits in SENSOR_BITS if high < 2**bits)
-        return (array >> (bits - 8)).astype(np.uint8)
-    white = 1 if array.dtype.kind in "bf" and high <= 2 else 255
-    if low < -OVERSHOOT * white or high > (1 + OVERSHOOT) * white + 1:
-        raise ImageError(f"pixel values run from {low:g} to {high:g}; expected 0 to 255, or 0 to 1 for floats")
-    levels = array.astype(np.float32) * (255 / white)
-    return (levels + 0.5).clip(0, 255).astype(np.uint8)
+    """`pixels.to_bytes`, with the error of a photo that cannot be read."""
+    try:
+        return pixels.to_bytes(array)
+    except ValueError as error:
+        raise ImageError(str(error)) from None
