@@ -12,7 +12,24 @@ NO_PIXEL = -1
 
 
 def thin(strength: Array, threshold: float) -> Array:
-    """Keep the pixels that beat their left and right neighbours."""
+    """Keep the pixels that beat their left and right neighbours: non-maximum suppression (Section 2.1).
+
+    Parameters
+    ----------
+    strength : (height, width) array
+        Edge strength, as `derivative` gives it.
+    threshold : float
+        A kept pixel is stronger than this, in the units of `strength`.
+
+    Returns
+    -------
+    (height, width) bool array
+
+    Examples
+    --------
+    >>> thin(np.array([[0, 2, 5, 3, 0, 1, 0]]), threshold=1).astype(int)
+    array([[0, 0, 1, 0, 0, 0, 0]])
+    """
     left, right = neighbours(strength)
     return (strength > threshold) & (strength > left) & (strength >= right)  # of two equal pixels, the left one
 
@@ -24,11 +41,29 @@ def neighbours(image: Array) -> tuple[Array, Array]:
 
 
 def path_graphs(strength: Array, mask: Array) -> Array:
-    """Label the pixels of `mask` (in `np.nonzero` order) by 8-connected chains with one pixel per row.
+    """Link edge pixels into path graphs: 8-connected chains with one pixel per row (Section 2.1).
 
-    A chain's label is the number of its top pixel.
     At a fork the stronger branch carries on: two pixels are linked when each is the other's strongest neighbour.
     A chain ends where its strength drops abruptly, or the sheet's side would run on into the grain of the table.
+
+    Parameters
+    ----------
+    strength : (height, width) array
+        Edge strength.
+    mask : (height, width) bool array
+        The edge pixels, from `thin`.
+
+    Returns
+    -------
+    (n,) int array
+        A label for each pixel of `mask`, in `np.nonzero` order: the number of its chain's top pixel.
+
+    Examples
+    --------
+    >>> strength = np.array([[5, 0, 0, 4],
+    ...                      [0, 5, 0, 4]])
+    >>> path_graphs(strength, strength > 0).tolist()
+    [0, 1, 0, 1]
     """
     pixels = np.arange(np.count_nonzero(mask))
     value = np.append(strength[mask].astype(float), -1)  # so that value[NO_PIXEL] loses to any pixel's

@@ -47,7 +47,24 @@ def misses(segments: Array, point: Array) -> Array:
 
 
 def common_point(segments: Array) -> Array:
-    """The homogeneous (..., 3) point that minimises the squared `misses` of (..., k, 2, 2) segments."""
+    """The point at which some segments most nearly aim: it minimises their squared `misses` (Section 2.3).
+
+    Parameters
+    ----------
+    segments : (..., k, 2, 2) array
+        The two ends of each of k segments, in px.
+
+    Returns
+    -------
+    (..., 3) array
+        Homogeneous (x, y, w), at any scale. w is 0 if the segments are parallel.
+
+    Examples
+    --------
+    >>> x, y, w = common_point(np.array([[(0, 0), (5, 1)], [(0, 2), (5, 2)], [(0, 4), (5, 3)]]))
+    >>> round(x / w), round(y / w)
+    (10, 2)
+    """
     centre = segments.mean(axis=(-3, -2), keepdims=True)
     scale = (segments - centre).std(axis=(-3, -2, -1), keepdims=True)
     segments = (segments - centre) / scale  # so that x, y and w are of one size
@@ -75,7 +92,24 @@ def _gauss_newton_step(segments: Array, point: Array, directions: Array) -> Arra
 
 
 def concurrent_lines(segments: Array) -> Array:
-    """The (..., k, 3) lines through one point that fit the segments best. Unlike `join`'s, they are not scaled."""
+    """The lines through one point that fit some segments best (Section 2.3).
+
+    Parameters
+    ----------
+    segments : (..., k, 2, 2) array
+        The two ends of each of k segments, in px.
+
+    Returns
+    -------
+    (..., k, 3) array
+        (a, b, c) of ax + by + c = 0. Unlike `join`'s, they are not scaled.
+
+    Examples
+    --------
+    >>> lines = concurrent_lines(np.array([[(0, 0), (5, 1)], [(0, 2), (5, 2.2)], [(0, 4), (5, 3)]]))
+    >>> bool(abs(np.linalg.det(lines)) < 1e-9)  # as for any three lines through one point
+    True
+    """
     point = common_point(segments)
     rays = _rays(segments, point)
     _, eigenvectors = np.linalg.eigh(rays.swapaxes(-1, -2) @ rays)
@@ -91,7 +125,24 @@ def concurrent_lines(segments: Array) -> Array:
 
 
 def operator_v(vertices: Array) -> Array:
-    """h' = V(h) for (..., 6, 2) hexangles: each vertex slides along a side, onto its corrected line."""
+    """h' = V(h): each vertex slides along a side, until top, crease and bottom meet in one point (Section 2.3).
+
+    Parameters
+    ----------
+    vertices : (..., 6, 2) array
+        Clockwise from the top left, in px.
+
+    Returns
+    -------
+    (..., 6, 2) array
+        The corrected vertices, with which the page does not tear.
+
+    Examples
+    --------
+    >>> h = [(0, 0), (200, 0), (200, 106), (200, 200), (0, 200), (0, 100)]  # only the crease slopes
+    >>> operator_v(h)[:, 1].round().tolist()  # now all three share the slope
+    [-1.0, 1.0, 104.0, 201.0, 199.0, 102.0]
+    """
     vertices = np.asarray(vertices, float)
     top, crease, bottom = np.moveaxis(concurrent_lines(vertices[..., HORIZONTALS, :]), -2, 0)
     segments = vertices[..., VERTICALS, :]

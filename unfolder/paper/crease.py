@@ -23,7 +23,28 @@ def brightest(lines: Lines, allowed: Array) -> Array | None:
 
 
 def crease_line_near(point: Array, lines: Lines, parameters: Parameters = DEFAULTS) -> Array | None:
-    """For h2 and h3: the brightest horizontal line that passes near a crease point."""
+    """For h2 and h3: the brightest horizontal line that passes near a crease point (Section 2.2.2).
+
+    Parameters
+    ----------
+    point : (2,) array
+        In px.
+    lines : Lines
+        L_h.
+    parameters : Parameters
+        The line must pass within `delta_c_max`.
+
+    Returns
+    -------
+    (3,) array or None
+        (a, b, c) of the line, or None if no line is allowed.
+
+    Examples
+    --------
+    >>> lines = Lines(np.array([(0, 1, -100), (0, 1, -150), (0, 1, -170)]), brightness=np.array([9, 1, 2]))
+    >>> crease_line_near(np.array([40, 160]), lines).tolist()  # y = 100 is brighter, but too far
+    [0, 1, -170]
+    """
     distances = np.abs(lines.coefficients @ homogeneous(point))
     return brightest(lines, distances <= parameters.delta_c_max)
 
@@ -31,9 +52,32 @@ def crease_line_near(point: Array, lines: Lines, parameters: Parameters = DEFAUL
 def crease_line_between(
     top: Array, bottom: Array, lines: Lines, width: int, parameters: Parameters = DEFAULTS
 ) -> Array | None:
-    """For h4: the brightest horizontal line that stays clear of both quadrilaterals' outer sides.
+    """For h4: the brightest horizontal line that stays clear of both quadrilaterals' outer sides (Section 2.2.2).
 
     The rule itself is `below_top` and `above_bottom`. The search asks those once for all pairs, not through here.
+
+    Parameters
+    ----------
+    top, bottom : (4, 2) array
+        The corners of q^t and q^b, clockwise from the top left, in px.
+    lines : Lines
+        L_h.
+    width : int
+        Of the working image, in px. The gaps are measured on its left and right boundaries.
+    parameters : Parameters
+        Each gap must be at least `delta_b_min`.
+
+    Returns
+    -------
+    (3,) array or None
+        (a, b, c) of the line, or None if no line is allowed.
+
+    Examples
+    --------
+    >>> top = np.array([(40, 40), (200, 40), (200, 160), (40, 160)])
+    >>> lines = Lines(np.array([(0, 1, -45), (0, 1, -150)]), brightness=np.array([9, 1]))
+    >>> crease_line_between(top, top + (0, 120), lines, 240).tolist()  # y = 45 is too near the top
+    [0, 1, -150]
     """
     return brightest(lines, below_top(top, lines, width, parameters) & above_bottom(bottom, lines, width, parameters))
 

@@ -60,9 +60,25 @@ class Edges:
 
 
 def erase_strokes(image: Array, size: int = 3) -> Array:
-    """Close, then open, each channel: thin lines of either shade vanish and steps stay where they are.
+    """Close, then open, each channel: thin lines of either shade vanish and steps stay where they are (Section 2.1).
 
     Closing comes first because print is dark: opening first would fuse the lines of a paragraph into a block.
+
+    Parameters
+    ----------
+    image : (height, width) or (height, width, 3) uint8 array
+    size : int
+        The side of the square window, in px. Anything thinner is erased.
+
+    Returns
+    -------
+    uint8 array
+        Of the same shape.
+
+    Examples
+    --------
+    >>> erase_strokes(np.array([[9, 9, 0, 9, 9, 2, 2, 2]], np.uint8)).tolist()
+    [[9, 9, 9, 9, 9, 2, 2, 2]]
     """
     size = max(size, 1)  # a single pixel erases nothing
     closed = erode(dilate(image, size), size)
@@ -70,7 +86,24 @@ def erase_strokes(image: Array, size: int = 3) -> Array:
 
 
 def derivative(image: Array) -> Array:
-    """The size of the change from left to right, per pixel, averaged over the three channels."""
+    """The size of the change from left to right, averaged over the three channels (Section 2.1).
+
+    Parameters
+    ----------
+    image : (height, width, 3) uint8 array
+
+    Returns
+    -------
+    (height, width) float32 array
+        In grey levels per px.
+
+    Examples
+    --------
+    >>> image = np.zeros((3, 6, 3), np.uint8)
+    >>> image[:, 3:] = 100
+    >>> derivative(image)[1].tolist()
+    [0.0, 0.0, 50.0, 50.0, 0.0, 0.0]
+    """
     change = np.abs(sobel(image))
     return (change[..., 0] + change[..., 1] + change[..., 2]) / 3
 
@@ -113,7 +146,28 @@ def gaussian(parameters: Parameters) -> Array:
 
 
 def find_edges(image: Array, parameters: Parameters = DEFAULTS) -> Edges:
-    """Both edge maps of the RGB working image, whose strokes are already erased."""
+    """Both edge maps of the working image (Section 2.1).
+
+    Parameters
+    ----------
+    image : (height, width, 3) uint8 array
+        RGB, with its strokes already erased.
+    parameters : Parameters
+        `sigma` smooths the maps, and `choices` has the thresholds.
+
+    Returns
+    -------
+    Edges
+        E_v and E_h, in px of `image`.
+
+    Examples
+    --------
+    >>> image = np.zeros((320, 240, 3), np.uint8)
+    >>> image[50:290, 30:200] = 220  # a white sheet on black
+    >>> edges = find_edges(image)
+    >>> edges.vertical.path(0)[100].tolist()  # a point of the left side, between columns 29 and 30
+    [29.5, 150.0]
+    """
     e_v = edge_map(image, parameters)
     e_h = edge_map(transpose(image), parameters).transposed()
     return Edges(e_v, e_h)

@@ -66,9 +66,31 @@ def reach(errors: Array, epsilon: float, longest: bool = False) -> Array:
 
 
 def polylines(path: Array, parameters: Parameters = DEFAULTS) -> tuple[Array, Array]:
-    """For each point B of a path graph: the (n, 4) indices of A, B, C and D, and the (n,) angles.
+    """The polyline ABCD around each point B of a path graph (Section 2.2.1, equation 2).
 
     Near the ends, where an arm is too short to have a direction, the angle is 180.
+
+    Parameters
+    ----------
+    path : (n, 2) array
+        The (x, y) of a vertical path graph, one point in each row, in px.
+    parameters : Parameters
+        `epsilon_c` limits the error on BC, and `epsilon_o` that on the arms AB and CD.
+
+    Returns
+    -------
+    indices : (n, 4) int array
+        Of A, B, C and D in `path`.
+    angles : (n,) array
+        Between the arms, in degrees. It is 180 near the ends, where an arm is too short to have a direction.
+
+    Examples
+    --------
+    >>> y = np.arange(60.0)
+    >>> path = np.column_stack([np.maximum(y - 30, 0), y])  # straight down, and from row 30 at 45 degrees
+    >>> indices, angles = polylines(path)
+    >>> indices[29].tolist(), round(angles[29])
+    ([0, 29, 30, 59], 135)
     """
     choices = parameters.choices
     errors = regression_errors if choices.regression else chord_errors
@@ -86,7 +108,28 @@ def polylines(path: Array, parameters: Parameters = DEFAULTS) -> tuple[Array, Ar
 
 
 def find_fracture(path: Array, parameters: Parameters = DEFAULTS) -> Fracture | None:
-    """The sharpest polyline of an (n, 2) path graph, or None if even that is wider than `phi_c_max`."""
+    """The sharpest bend of a path graph, whose vertex is a crease point (Section 2.2.1).
+
+    Parameters
+    ----------
+    path : (n, 2) array
+        The (x, y) of a vertical path graph, one point in each row, in px.
+    parameters : Parameters
+        `phi_c_max` is the widest angle that counts as a bend.
+
+    Returns
+    -------
+    Fracture or None
+        None if even the sharpest polyline is wider than that.
+
+    Examples
+    --------
+    >>> y = np.arange(60.0)
+    >>> path = np.column_stack([np.maximum(y - 30, 0), y])  # straight down, and from row 30 at 45 degrees
+    >>> fracture = find_fracture(path)
+    >>> round(fracture.angle), fracture.vertex.round().astype(int).tolist()
+    (135, [0, 30])
+    """
     indices, angles = polylines(path, parameters)
     sharpest = angles.argmin()
     if angles[sharpest] > parameters.phi_c_max:

@@ -94,7 +94,34 @@ ALTERNATIVES = {"h1": h1, "h2": h2, "h3": h3, "h4": h4}
 def form_hexangles(
     edges: Edges, lines: Lines, tops: Quads, bottoms: Quads, parameters: Parameters = DEFAULTS
 ) -> list[Hexangle]:
-    """All alternatives of every pair of quadrilaterals that shares a path graph on its left or right."""
+    """The alternatives h1 to h4 of every pair of quadrilaterals that shares a path graph (Section 2.2).
+
+    Parameters
+    ----------
+    edges : Edges
+        E_v and E_h, from `find_edges`.
+    lines : Lines
+        L_h, among which the crease line is sought.
+    tops, bottoms : Quads
+        Q^t and Q^b.
+    parameters : Parameters
+        All the constants of Section 2.2.
+
+    Returns
+    -------
+    list of Hexangle
+        In px of the working image, not yet corrected or ranked.
+
+    Examples
+    --------
+    >>> from unfolder.paper import locate
+    >>> photo = np.zeros((320, 240, 3), np.uint8)
+    >>> photo[40:160, 30:200], photo[160:280, 30:200] = 220, 150  # a sheet whose lower half is in shade
+    >>> found = locate(photo)
+    >>> hexangles = form_hexangles(found.edges, found.horizontal, found.tops, found.bottoms)
+    >>> hexangles[0].alternative  # the sides have no bend, so only the crease line can tell
+    'h4'
+    """
     hexangles = []
     for pair in joined_pairs(edges, lines, tops, bottoms, parameters):
         top_left, top_right, _, _ = tops.corners[pair.i]

@@ -13,8 +13,22 @@ from ..pixels import dilate
 
 
 def dyadic_pattern(n: int, shift: int) -> Array:
-    """The column, in each of n = 2^k rows, of the digital line that drifts `shift` columns to the right.
+    """The digital line along which the Fast Hough Transform sums (Section 2.1).
 
+    Parameters
+    ----------
+    n : int
+        The number of rows, a power of 2.
+    shift : int
+        How many columns the line drifts to the right, from 0 to n - 1.
+
+    Returns
+    -------
+    (n,) int array
+        The line's column in each row.
+
+    Examples
+    --------
     >>> dyadic_pattern(8, 3).tolist()
     [0, 0, 1, 1, 2, 2, 3, 3]
     """
@@ -32,14 +46,28 @@ def _sheared(sums: Array) -> Array:
 
 
 def fht(image: Array) -> Array:
-    """Sums along all lines that run down and to the right, in n log n additions per column.
+    """Sums along all lines that run down and to the right, in n log n additions per column (Section 2.1).
 
-    The height is padded to n = 2^k. Entry [shift, n - 1 + x] is the sum along `dyadic_pattern(n, shift)`
-    from column x of the top row; x starts at 1 - n, for lines that enter from the left.
-
-    Each round joins the strips two by two. Written plainly, for every shift s and column x:
+    Each round joins the strips two by two. Written plainly, for every shift s and column x::
 
         joined[s, x] = upper[s // 2, x] + lower[s // 2, x + (s + 1) // 2]
+
+    Parameters
+    ----------
+    image : (height, width) array
+        Its height is padded with zeros to n, a power of 2.
+
+    Returns
+    -------
+    (n, n - 1 + width) float array
+        Entry [shift, n - 1 + x] is the sum along `dyadic_pattern(n, shift)` from column x of the top row.
+        x starts at 1 - n, for lines that enter from the left.
+
+    Examples
+    --------
+    >>> fht(np.array([[1, 2],
+    ...               [30, 40]])).tolist()
+    [[0.0, 31.0, 42.0], [30.0, 41.0, 2.0]]
     """
     height, width = image.shape
     n = 2 ** (height - 1).bit_length()
@@ -62,7 +90,24 @@ def fht(image: Array) -> Array:
 
 
 def hough_image(image: Array) -> Array:
-    """Both leans at once: entry [n - 1 + shift, n - 1 + x], for shifts from 1 - n to n - 1."""
+    """The sums along all mostly vertical lines, whichever way they lean (Section 2.1).
+
+    Parameters
+    ----------
+    image : (height, width) array
+        Its height is padded with zeros to n, a power of 2.
+
+    Returns
+    -------
+    (2 n - 1, 2 n - 2 + width) float array
+        Entry [n - 1 + shift, n - 1 + x] is the line from column x of the top row to x + shift of row n - 1.
+
+    Examples
+    --------
+    >>> hough_image(np.array([[1, 2],
+    ...                       [30, 40]])).tolist()
+    [[0.0, 1.0, 32.0, 40.0], [0.0, 31.0, 42.0, 0.0], [30.0, 41.0, 2.0, 0.0]]
+    """
     rightward = fht(image)
     leftward = np.flip(fht(np.fliplr(image)))  # mirrored back in x, and with its shifts running from 1 - n up to 0
     n, columns = rightward.shape
@@ -73,7 +118,26 @@ def hough_image(image: Array) -> Array:
 
 
 def peak_line(hough: Array, peaks: Array) -> Array:
-    """(..., 2) peaks (row, column) of a `hough_image`, as (..., 2, 2) end points on the top and bottom rows."""
+    """The line that a place in the Hough image stands for (Section 2.1).
+
+    Parameters
+    ----------
+    hough : array
+        From `hough_image`.
+    peaks : (..., 2) array
+        (row, column) in it.
+
+    Returns
+    -------
+    (..., 2, 2) array
+        The (x, y) of each line on the top row and on row n - 1, in px.
+
+    Examples
+    --------
+    >>> hough = hough_image(np.eye(4))  # a diagonal
+    >>> peak_line(hough, np.argwhere(hough == 4)).tolist()
+    [[[0.0, 0.0], [3.0, 3.0]]]
+    """
     last_row = len(hough) // 2  # n - 1
     peaks = np.asarray(peaks, float)
     shift, x = peaks[..., 0] - last_row, peaks[..., 1] - last_row
@@ -83,7 +147,28 @@ def peak_line(hough: Array, peaks: Array) -> Array:
 
 
 def find_peaks(hough: Array, count: int, share: float, distance: int) -> Array:
-    """The (row, column) of up to `count` local maxima over a `share` of the top: brightest first, `distance` apart."""
+    """The brightest local maxima of a Hough image (Section 2.1).
+
+    Parameters
+    ----------
+    hough : (rows, columns) float array
+    count : int
+        The most peaks to return.
+    share : float
+        A peak is brighter than this share of the brightest.
+    distance : int
+        A peak is dropped if a brighter one lies within `distance` - 1 px.
+
+    Returns
+    -------
+    (k, 2) int array
+        (row, column), brightest first.
+
+    Examples
+    --------
+    >>> find_peaks(np.array([[0.0, 7, 0, 9, 0, 0, 0, 5, 0]]), count=3, share=0.1, distance=3).tolist()
+    [[0, 3], [0, 7]]
+    """
     is_peak = hough >= dilate(hough, 3)  # the maximum of its 3 x 3 neighbourhood
     is_peak &= hough > share * hough.max()
     places = np.flatnonzero(is_peak)

@@ -34,7 +34,30 @@ class Lines:
 
 
 def find_lines(edges: Edges, parameters: Parameters = DEFAULTS) -> tuple[Lines, Lines]:
-    """L_v and L_h. Vertical lines are sought band by band, since the crease bends the sheet's sides."""
+    """The lines L_v and L_h (Section 2.1). Vertical ones are sought band by band, since the crease bends the sides.
+
+    Parameters
+    ----------
+    edges : Edges
+        E_v and E_h, from `find_edges`.
+    parameters : Parameters
+        `choices` has the numbers of bands and peaks.
+
+    Returns
+    -------
+    vertical, horizontal : Lines
+        In px of the working image.
+
+    Examples
+    --------
+    >>> from unfolder.paper import find_edges
+    >>> image = np.zeros((320, 240, 3), np.uint8)
+    >>> image[50:290, 30:200] = 220  # a white sheet on black
+    >>> vertical, horizontal = find_lines(find_edges(image))
+    >>> a, b, c = horizontal.coefficients[:2].T
+    >>> np.sort(-c / b).round(1).tolist()  # the y of the two brightest
+    [49.5, 289.5]
+    """
     choices = parameters.choices
     l_v = _vertical_lines(edges.vertical, choices.bands, choices)
     l_h = _vertical_lines(edges.horizontal.transposed(), 1, choices).transposed()

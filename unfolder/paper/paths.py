@@ -12,7 +12,31 @@ from .parameters import DEFAULTS, Parameters
 
 
 def path_of_segment(edges: EdgeMap, segment: Array, parameters: Parameters = DEFAULTS) -> int | None:
-    """The label of the path graph with most pixels near a (2, 2) segment, if it covers enough of it."""
+    """e*(s), the path graph that runs along a segment (Section 2.2, equation 1).
+
+    Parameters
+    ----------
+    edges : EdgeMap
+        Of the direction in which the segment runs.
+    segment : (2, 2) array
+        Its two ends, in px.
+    parameters : Parameters
+        A pixel counts if it is nearer than `delta_e_min`, and over `rho_min` of the length must count.
+
+    Returns
+    -------
+    int or None
+        The label of the path graph with most such pixels, or None if it has too few.
+
+    Examples
+    --------
+    >>> from unfolder.paper import find_edges
+    >>> image = np.zeros((320, 240, 3), np.uint8)
+    >>> image[50:290, 30:200] = 220  # a white sheet on black
+    >>> e_v = find_edges(image).vertical
+    >>> [path_of_segment(e_v, np.array([(x, 60), (x, 150)])) for x in (30, 100, 200)]
+    [0, None, 1]
+    """
     start, stop = segment
     dx, dy = stop - start
     length = np.hypot(dx, dy)

@@ -59,7 +59,34 @@ class Location:
 
 
 def locate(pixels: Array, parameters: Parameters = DEFAULTS, r0: float = R0) -> Location:
-    """Localization: find a sheet folded in half, whose halves have the aspect ratio `r0`, in an RGB photo."""
+    """Localization: find a sheet that is folded in half (Sections 2.1 to 2.4).
+
+    Parameters
+    ----------
+    pixels : (height, width, 3) array
+        The RGB photo, with its crease running across. Grey and float arrays are converted, and alpha is ignored.
+    parameters : Parameters
+        The constants; `AS_WRITTEN` has none of our departures from the paper.
+    r0 : float
+        The width over the height of half the sheet. The default is for A4.
+
+    Returns
+    -------
+    Location
+        Its `vertices` are (6, 2) photo pixels, or None with a `reason`. It holds every stage too.
+
+    Raises
+    ------
+    ValueError
+        If the array is no image, is empty, or is a narrow strip.
+
+    Examples
+    --------
+    >>> photo = np.zeros((320, 240, 3), np.uint8)
+    >>> photo[40:160, 30:200], photo[160:280, 30:200] = 220, 150  # a sheet whose lower half is in shade
+    >>> locate(photo).vertices.round(1).tolist()
+    [[29.5, 39.5], [199.5, 39.5], [199.5, 159.5], [199.5, 279.5], [29.5, 279.5], [29.5, 159.5]]
+    """
     pixels = _as_rgb(pixels)
     choices = parameters.choices
     # After ref. 5, there are two copies: print is erased and sides are refined at 720 px, and the search runs at 240.

@@ -61,7 +61,32 @@ def _between(running: Array, line: Array, start: Array | float, stop: Array | fl
 def find_quads(
     edges: Edges, vertical: Lines, horizontal: Lines, parameters: Parameters = DEFAULTS
 ) -> tuple[Quads, Quads]:
-    """The best of Q^t and of Q^b, from every choice of one horizontal and two vertical lines."""
+    """The best of Q^t and of Q^b, from every choice of one horizontal and two vertical lines (Section 2.1).
+
+    Parameters
+    ----------
+    edges : Edges
+        E_v and E_h, from `find_edges`.
+    vertical, horizontal : Lines
+        L_v and L_h, from `find_lines`.
+    parameters : Parameters
+        `choices.quads` of each half are kept.
+
+    Returns
+    -------
+    tops, bottoms : Quads
+        In px of the working image, best first.
+
+    Examples
+    --------
+    >>> from unfolder.paper import find_edges, find_lines
+    >>> image = np.zeros((320, 240, 3), np.uint8)
+    >>> image[50:290, 30:200] = 220  # a white sheet on black
+    >>> edges = find_edges(image)
+    >>> tops, bottoms = find_quads(edges, *find_lines(edges))
+    >>> tops.corners[0].round(1).tolist()
+    [[29.5, 49.5], [199.5, 49.5], [199.5, 159.5], [29.5, 159.5]]
+    """
     search = _Search(edges, vertical, horizontal, parameters)
     return search.best(UP), search.best(DOWN)
 

@@ -18,7 +18,30 @@ ALONG = np.linspace(0, 1, PLACES)  # each place, as a share of its side
 
 
 def refine_quads(quads: Quads, image: Array, enlarged: Array) -> Quads:
-    """The same quadrilaterals with their three true sides refined."""
+    """The same quadrilaterals, with their three true sides moved onto the nearest edge (Section 2.1).
+
+    Parameters
+    ----------
+    quads : Quads
+        In px of `image`, each with one side on the splitting line.
+    image : (height, width, 3) uint8 array
+        The working image.
+    enlarged : (zoom height, zoom width, 3) uint8 array
+        The same photo in more detail.
+
+    Returns
+    -------
+    Quads
+        In px of `image`, with their scores as they were.
+
+    Examples
+    --------
+    >>> image = np.zeros((320, 240, 3), np.uint8)
+    >>> image[50:290, 30:200] = 220  # a white sheet on black
+    >>> rough = Quads(np.array([[(31, 51), (198, 48), (198, 159.5), (31, 159.5)]]), np.ones(1))
+    >>> refine_quads(rough, image, image.repeat(3, 0).repeat(3, 1)).corners[0, 0].round(1).tolist()
+    [29.5, 49.5]
+    """
     if not len(quads.corners):
         return quads
     l_s = splitting_line(len(image))

@@ -54,7 +54,31 @@ class ContourScore:
 
 
 def contour_scores(edges: Edges, hexangles: Array, parameters: Parameters = DEFAULTS) -> list[ContourScore]:
-    """Equation 3 for (n, 6, 2) hexangles. Horizontal segments are read on E_h and vertical ones on E_v."""
+    """The contour score of each hexangle (Section 2.4, equation 3).
+
+    Parameters
+    ----------
+    edges : Edges
+        Horizontal segments are read on E_h, and vertical ones on E_v.
+    hexangles : (n, 6, 2) array
+        Clockwise from the top left, in px.
+    parameters : Parameters
+        `beta_p` px past each vertex are penalised.
+
+    Returns
+    -------
+    list of ContourScore
+
+    Examples
+    --------
+    >>> from unfolder.paper import find_edges
+    >>> photo = np.zeros((320, 240, 3), np.uint8)
+    >>> photo[40:160, 30:200], photo[160:280, 30:200] = 220, 150  # a sheet whose lower half is in shade
+    >>> h = np.array([(29, 39), (199, 39), (199, 159), (199, 279), (29, 279), (29, 159)])
+    >>> on_edges, beside = contour_scores(find_edges(photo), np.array([h, h + 15]))
+    >>> round(on_edges.r, 1), round(beside.r, 1)  # the share with no edge
+    (0.0, 1.0)
+    """
     e_h, e_v = edges.horizontal.smooth, edges.vertical.smooth
     if not parameters.choices.blur_across_only:  # they are blurred across already, and a Gaussian is separable
         kernel = gaussian(parameters)
