@@ -1,4 +1,4 @@
-"""Solutions to the homework of docs/assignments.md, for teachers. They are in neither the package nor the website."""
+"""Solutions to notebooks/homework.ipynb, for teachers. They are in neither the package nor the website."""
 
 import cv2
 import numpy as np

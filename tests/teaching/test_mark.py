@@ -1,23 +1,15 @@
 """`unfolder mark` and the homework."""
 
 import csv
-import inspect
-import re
 import shutil
 import sys
 from pathlib import Path
 
 import bench_mark
-import homework_solutions
-import numpy as np
 import pytest
 
 from unfolder.cli import main, unfold
 from unfolder.teaching import hand_in, solutions
-from unfolder.teaching.homework import PROBLEMS, check_homework, example
-from unfolder.teaching.solutions.lesson05 import operator_v
-from unfolder.teaching.solutions.lesson08 import warp
-from unfolder.teaching.solutions.lesson14 import common_point
 
 RENAMED = '''import numpy as np
 def meet(a, b):
@@ -132,55 +124,3 @@ def test_a_photo_named_mark_is_still_flattened(tmp_path, monkeypatch):
     monkeypatch.setattr(unfold, "run", lambda args: args.photos)
     assert main(["mark", "b.jpg"]) == ["mark", "b.jpg"]
     assert main(["mark", "absent", "-o", "marks.csv"]) == 2
-
-
-def whitening(points):
-    return np.linalg.cholesky(np.linalg.inv(np.cov(points.T))).T
-
-
-def one_point_only(vertices):
-    join = homework_solutions.join
-    common = np.cross(join(*vertices[[0, 1]]), join(*vertices[[4, 3]]))
-    right = np.cross(np.cross([*vertices[5], 1], common), join(*vertices[[1, 2]]))
-    return np.array([*vertices[:2], right[:2] / right[2], *vertices[3:]])
-
-
-def blurred(image, H, width, height):
-    return warp(homework_solutions.cv2.GaussianBlur(image, None, 6), H, width, height)
-
-
-SHORTCUTS = {
-    "focal_length": [
-        lambda ends, width, height: homework_solutions.focal_length(ends, width, height) or 900,
-        lambda ends, width, height: homework_solutions.focal_length(ends, width + 1, height + 1),
-    ],
-    "make_round": [lambda points: np.eye(2), lambda points: np.zeros((2, 2)), whitening],
-    "rows_vanishing_point": [lambda photo: (1, 0, 0), lambda photo: (0, 0, 0), lambda photo: ...],
-    "move_crease": [lambda vertices: vertices, lambda v: operator_v(v, common_point(v)), one_point_only],
-    "smooth_warp": [warp, blurred, lambda image, H, width, height: np.full((height, width), 128)],
-}
-
-
-@pytest.mark.parametrize("name", PROBLEMS)
-def test_homework_passes_its_solution_and_no_shortcut(name):
-    solution = getattr(homework_solutions, name)
-    assert PROBLEMS[name].diagnose(solution, 2026) == ""
-    assert all(PROBLEMS[name].diagnose(shortcut, 2026) for shortcut in SHORTCUTS[name])
-    text = (Path(__file__).parents[2] / "docs/assignments.md").read_text(encoding="utf-8")
-    row = re.search(rf"^\|.*`{re.escape(name + str(inspect.signature(solution)))}`.*", text, re.M)[0]
-    assert f"| {PROBLEMS[name].trials} | {PROBLEMS[name].pass_mark:g}" in row
-
-
-def test_homework_is_kept_once_it_passes_and_a_miss_can_be_repeated(tmp_path, monkeypatch, capsys):
-    monkeypatch.setenv("UNFOLDER_MY_WORK", str(tmp_path))
-
-    def make_round(points):
-        raise ValueError(points[0, 0])
-
-    check_homework(make_round)
-    value, seed = re.search(
-        r'ValueError: (\S+).*example\("make_round", (\d+), 0\)', capsys.readouterr().out, re.S
-    ).groups()
-    assert example("make_round", int(seed))[0][0, 0] == float(value) and not list(tmp_path.iterdir())
-    check_homework(homework_solutions.make_round, seed=1)
-    assert hand_in.attempt_in("make_round", (tmp_path / "make_round.py").read_text(), {})

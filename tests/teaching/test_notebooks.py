@@ -16,6 +16,8 @@ from unfolder.teaching.checker.marking import Exercise
 ROOT = Path(__file__).parents[2]
 FOLDER = ROOT / "notebooks"
 NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
+LESSONS = [path for path in NOTEBOOKS if path.stem != "homework"]  # test_homework.py has the homework's own rules
+each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 # These two run in the notebook's kernel, before and after its own cells.
@@ -100,11 +102,11 @@ def test_only_widget_and_timing_cells_escape_nbval(path):
         assert not tags & {"nbval-skip", "nbval-raises-exception", "raises-exception"}
         assert "NBVAL_" not in cell.source
         if "nbval-ignore-output" in tags:
-            varies = r"explore\(|interact|perf_counter|timeit|timings|milliseconds\("
+            varies = r"explore\(|interact|perf_counter|timeit|timings|milliseconds\(|hand_in_button"
             assert "timing" in tags or re.search(varies, cell.source)
 
 
-@each_notebook
+@each_lesson
 def test_lesson_has_aims_exercises_a_recap_and_a_way_on(path):
     notebook = read(path)
     assert "will learn" in notebook.cells[0].source.lower()
@@ -112,7 +114,7 @@ def test_lesson_has_aims_exercises_a_recap_and_a_way_on(path):
     assert any(re.search(r"^\s*assert ", cell.source, re.M) for cell in code_cells(notebook))
     assert "## Recap" in prose(notebook) and "## Further reading" in prose(notebook)
     assert "<summary>Solution" not in prose(notebook)
-    for following in NOTEBOOKS[NOTEBOOKS.index(path) + 1 :][:1]:
+    for following in LESSONS[LESSONS.index(path) + 1 :][:1]:
         assert f"({following.name})" in notebook.cells[-1].source
 
 
@@ -146,13 +148,13 @@ def test_the_project_hides_no_step_in_the_package():
     }
 
 
-def test_the_map_and_the_teachers_page_list_every_notebook():
-    assert len(NOTEBOOKS) > 1
-    for text in (prose(read(NOTEBOOKS[0])), (ROOT / "docs/teaching.md").read_text(encoding="utf-8")):
-        assert not [path.name for path in NOTEBOOKS[1:] if path.name not in text]
+def test_the_map_and_the_readme_list_every_lesson():
+    assert len(LESSONS) > 1
+    for text in (prose(read(LESSONS[0])), (ROOT / "README.md").read_text(encoding="utf-8")):
+        assert not [path.name for path in LESSONS[1:] if path.name not in text]
 
 
-@each_notebook
+@each_lesson
 def test_solutions_pass_their_checks_and_widgets_work_at_their_ends(path, tmp_path):
     peak, cells = tmp_path / "peak", code_cells(read(path))
     last = SWEEP + PEAK.format(file=str(peak))

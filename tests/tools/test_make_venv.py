@@ -69,5 +69,5 @@ def test_a_part_with_no_wheel_is_named_and_the_rest_is_installed(pythons, monkey
 
     monkeypatch.setattr(make_venv, "pip", pip)
     make_venv.install("everything")
-    assert {"--prefer-binary", ".[course,site,test]", "numba", "tesserocr"} <= set(installed)
+    assert {"--prefer-binary", ".[course,nbgrader,site,test]", "numba", "tesserocr"} <= set(installed)
     assert "onnxruntime cannot be installed here" in capsys.readouterr().out and make_venv.UNPINNED.exists()

@@ -16,7 +16,7 @@ THUMBNAIL = (330, 440)  # px
 COURSE = [
     *["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "CITATION.cff", "LICENSE"],
     *["Makefile", "pyproject.toml", "constraints.txt", "environment.yml", "tools/*.py", "tools/*.sh"],
-    *["notebooks/[0-9]*.ipynb", "docs/**/*", "unfolder/**/*"],
+    *["notebooks/[0-9]*.ipynb", "notebooks/homework.ipynb", "docs/**/*", "unfolder/**/*"],
 ]
 
 

@@ -172,7 +172,8 @@ def _check(name: str, scratch: Path, seed: int) -> tuple[str, bool]:
         return MISSING, False
     source = file.read_text(encoding="utf-8-sig")
     if problem := PROBLEMS.get(name):
-        return problem.diagnose(attempt_in(name, source, {}), seed), False
+        fault = problem.diagnose(attempt_in(name, source, {}), seed)
+        return MISSING if fault == BLANK else fault, False
     fault, task = check_source(name, source, report=False), solutions.everything()[name]
     if fault:
         file.unlink()  # ours stands in for later exercises
