@@ -6,22 +6,26 @@ Everyone hands in all exercises and homework, and of every ten students, six hav
 import argparse
 import csv
 import inspect
+import json
 import os
 import shutil
 import subprocess
 import sys
 import time
 import zipfile
-from contextlib import chdir, redirect_stdout
+from contextlib import chdir
+from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from unfolder.teaching import check_answer, mine, solutions
+from unfolder.teaching import solutions
 from unfolder.teaching.checker import my_work
-from unfolder.teaching.checker.exercises import check_source
+from unfolder.teaching.checker.exercises import check_source, check_value
 from unfolder.teaching.checker.marking import Exercise
+from unfolder.teaching.checker.statements import provide
 from unfolder.teaching.homework import PROBLEMS
 
+NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 HOMEWORK = Path(__file__).resolve().parents[1] / "tests" / "homework_solutions.py"
 MISHAPS = {  # each replaces `join`, on which many other exercises build
     "loop": "def join(p, q):\n    while True:\n        pass",
@@ -34,14 +38,19 @@ KINDS = ["folder", "zip", "bare", "nested", *MISHAPS, "broken", "outside"]
 
 def write_solved() -> Path:
     """Fill `my_work` as a student who pastes each of our solutions into its notebook would."""
-    earlier = {}
-    with open(os.devnull, "w") as nowhere, redirect_stdout(nowhere):
-        for name, task in solutions.everything().items():
+    for lesson, tasks in solutions.by_lesson().items():
+        (path,) = NOTEBOOKS.glob(f"{lesson}_*.ipynb")
+        cells = [
+            "".join(cell["source"]) for cell in json.loads(path.read_bytes())["cells"] if cell["cell_type"] == "code"
+        ]
+        for task in tasks:
             if isinstance(task, Exercise):
-                check_source(name, inspect.getsource(task.solution), task.solution.__globals__ | earlier)
-                earlier[name] = mine(name)
+                earlier = list(takewhile(lambda cell, name=task.name: f"checked({name})" not in cell, cells))
+                source, names = inspect.getsource(task.solution), {}
+                provide(earlier, source, names)
+                check_source(task.name, source, names, earlier)
             else:
-                check_answer(name, task.answer)
+                check_value(task.name, task.answer)
     for name in PROBLEMS:
         shutil.copy(HOMEWORK, my_work.folder() / f"{name}.py")
     return my_work.folder()

@@ -13,7 +13,9 @@ from PIL import Image
 
 from unfolder.teaching import authors, check_answer, checked, mine, save_page, show_solution, solutions
 from unfolder.teaching.checker import exercises
-from unfolder.teaching.checker.marking import BLANK, Exercise
+from unfolder.teaching.checker.marking import Exercise
+from unfolder.teaching.checker.statements import provide
+from unfolder.teaching.checker.verdict import BLANK
 
 TASKS = solutions.with_retired()
 EITHER_WAY = {"could_be_a4", "forced"}  # these compare measured numbers, which never tie
@@ -44,41 +46,41 @@ def test_each_check_passes_its_solution_and_explains_each_slip(name):
     assert task.hints
     if isinstance(task, Exercise):
         assert len(task.cases) >= 3 and task.slips
-        assert task.diagnose(task.solution) == ""
+        assert task.judge(task.solution).passed
         pieces = [piece for slip in task.slips.values() if not callable(slip) for piece in slip]
         assert not [piece for piece in pieces if piece not in inspect.getsource(task.solution)]
-        assert task.diagnose(lambda *_: ...) == BLANK
+        assert task.judge(lambda *_: ...).outcome == BLANK
         first = task.solution(*next(iter(task.cases.values())))
-        assert task.diagnose(lambda *_: first), "a constant passes"
+        assert task.judge(lambda *_: first).fault, "a constant passes"
     else:
-        assert task.diagnose(task.answer) == ""
-        assert task.diagnose(...) == BLANK
-        assert task.diagnose(np.add(task.answer, 3 * task.tolerance))
+        assert task.judge(task.answer).passed
+        assert task.judge(...).outcome == BLANK
+        assert task.judge(np.add(task.answer, 3 * task.tolerance)).fault
     for explanation, slip in (task.wrong_versions if isinstance(task, Exercise) else task.slips).items():
-        assert task.diagnose(slip).startswith(explanation)
+        assert task.judge(slip).fault.startswith(explanation)
 
 
 @pytest.mark.parametrize(
     ("attempt", "diagnosis"),
     [
         (lambda line, other: None, "Is the `return` missing?"),
-        (lambda line, other: "3, 5", "a number, or one array"),
+        (lambda line, other: "3, 5", "should return an array of shape (2,)"),
         (lambda line, other: line[7], "IndexError"),
         (lambda line, other: 4.0, "a single number, where an array of shape (2,) is wanted"),
         (lambda line, other: line[:2] / 0, "NaN or infinity"),
         (lambda line, other: np.cross(line, other)[:2], "not divided by w"),
         (
             lambda line, other: np.linalg.solve([line[1::-1], other[1::-1]], [-line[2], -other[2]]),
-            "x and y are swapped",
+            "are x and y swapped?",
         ),
         (lambda line, other: np.linalg.solve([line[:2], other[:2]], [line[2], other[2]]), "The sign is wrong"),
-        (lambda line, other: line.fill(0) or (3, 5), "changes an array"),
+        (lambda line, other: line.fill(0) or (3, 5), "changes its input `line`"),
         (lambda line, other: (3, 5), "two slanting lines.\n  line = [ 1.,  2., -8.]"),
         (lambda line, other: (3, 5), "yours = (3, 5)\n  expected = [2., 3.]"),
     ],
 )
 def test_a_miss_is_diagnosed(attempt, diagnosis):
-    assert diagnosis in TASKS["meet"].diagnose(attempt)
+    assert diagnosis in TASKS["meet"].judge(attempt).details
 
 
 def test_a_fault_in_a_later_case_does_not_hide_a_known_slip():
@@ -88,13 +90,13 @@ def test_a_fault_in_a_later_case_does_not_hide_a_known_slip():
         angle = task.solution(*points)
         return np.nan if np.isclose(angle, 180) else angle
 
-    assert task.diagnose(lambda *points: np.radians(unclipped(*points))).startswith("That is in radians.")
-    assert task.diagnose(unclipped).startswith("It returns NaN")
+    assert task.judge(lambda *points: np.radians(unclipped(*points))).fault.startswith("That is in radians.")
+    assert task.judge(unclipped).fault.startswith("It returns NaN")
 
 
 def test_any_multiple_of_a_line_passes_but_zero_does_not():
-    assert TASKS["join"].diagnose(lambda p, q: -0.01 * np.cross([*p, 1], [*q, 1])) == ""
-    assert TASKS["join"].diagnose(lambda p, q: np.zeros(3))
+    assert TASKS["join"].judge(lambda p, q: -0.01 * np.cross([*p, 1], [*q, 1])).passed
+    assert TASKS["join"].judge(lambda p, q: np.zeros(3)).fault
 
 
 def test_ours_stands_in_and_hints_come_one_miss_at_a_time(capsys, own_folder):
@@ -105,7 +107,7 @@ def test_ours_stands_in_and_hints_come_one_miss_at_a_time(capsys, own_folder):
         stand_in = checked(transform)
         said = capsys.readouterr().out
         assert said.startswith("Not right yet.") and said.count("Hint:") == hints
-    assert "show_solution" in said and not own_folder.exists()
+    assert "show_solution" in said and not list(own_folder.glob("*.py"))
     assert stand_in(np.diag([2.0, 2, 1]), np.ones((1, 2))).tolist() == [[2, 2]]
 
 
@@ -158,12 +160,6 @@ def test_a_later_miss_loses_no_kept_work(cell):
     assert "1 of these 1" in authors(mine("speed_up")).data
 
 
-def test_a_function_that_cannot_be_kept_still_passes_and_says_why(cell, capsys, own_folder):
-    cell("thing = object()\ndef speed_up(a, b):\n    return thing and 1 / (1 - a + a / b)\nchecked(speed_up)")
-    said = capsys.readouterr().out
-    assert said.startswith("Correct.") and "it uses `thing`" in said and not own_folder.exists()
-
-
 @pytest.mark.parametrize("text", ["def speed_up(", "def speed_up(a, b):\n    return 1", ""])
 def test_a_spoiled_file_is_named_and_ours_stands_in(own_folder, capsys, text):
     own_folder.mkdir()
@@ -192,7 +188,7 @@ def test_a_tie_is_checked_wherever_a_solution_compares():
         for name, task in TASKS.items()
         if isinstance(task, Exercise)
         for text, changed in comparisons_changed(task.solution)
-        if not task.diagnose(changed)
+        if not task.judge(changed).fault
     }
     assert {name for name, _ in unnoticed} <= EITHER_WAY, unnoticed
 
@@ -205,7 +201,7 @@ def test_a_least_squares_line_in_place_of_the_chord_is_named():
                 return end - 1
         return len(xs) - 1
 
-    assert TASKS["grow"].diagnose(grow).startswith("That is the error of a least-squares line.")
+    assert TASKS["grow"].judge(grow).fault.startswith("That is the error of a least-squares line.")
 
 
 @pytest.mark.parametrize(
@@ -218,7 +214,7 @@ def test_a_least_squares_line_in_place_of_the_chord_is_named():
 )
 def test_a_function_that_only_calls_ours_does_not_pass(cell, capsys, own_folder, code):
     cell(code)
-    assert capsys.readouterr().out.startswith("Not right yet. It calls our") and not own_folder.exists()
+    assert capsys.readouterr().out.startswith("Not right yet. It calls our") and not list(own_folder.glob("*.py"))
 
 
 def test_a_function_may_build_on_another_exercise(cell, capsys):
@@ -231,13 +227,6 @@ checked(point_from_line)
 """
     )
     assert capsys.readouterr().out.startswith("Correct.")
-
-
-def test_a_file_that_passed_before_a_case_was_added_is_still_used(own_folder, capsys):
-    own_folder.mkdir()
-    source = inspect.getsource(TASKS["grow"].solution).replace(">= epsilon", "> epsilon")
-    (own_folder / "grow.py").write_text(f"import numpy as np\n{source}")
-    assert mine("grow")(np.array([0.0, 0, 1, 5]), 0.25) == 2 and "stricter" in capsys.readouterr().out
 
 
 def edited(name, old, new):
@@ -271,7 +260,7 @@ MOVES = "np.linalg.norm(corrected - vertices, axis=1)"
     ],
 )
 def test_a_students_likely_change_gets_its_own_diagnosis(name, old, new, fault):
-    said = exercises.check_source(name, edited(name, old, new), report=False)
+    said = exercises.judge_source(name, edited(name, old, new)).fault
     assert said.startswith(fault) and bool(said) == bool(fault), said
 
 
@@ -317,29 +306,30 @@ def test_a_named_slip_comes_with_no_general_hint(capsys):
     assert "equal amounts" in said and "Hint" not in said
 
 
-def test_source_text_is_checked_and_kept_as_a_notebook_would(own_folder, capsys):
-    source = "def point_from_line(a, b, c):\n    return np.add(meet(a, b), meet(a, c)) / 2"
-    names = {"np": np, "meet": mine("meet")}
-    assert exercises.check_source("point_from_line", source, names, report=False) == "" and not own_folder.exists()
-    assert exercises.check_source("point_from_line", source, names) == ""
-    assert exercises.check_source("point_from_line", (own_folder / "point_from_line.py").read_text()) == ""
-    assert exercises.check_source("fourth_post", "900 / 7") == "" and exercises.check_source("fourth_post", "120")
+def test_source_text_is_checked_and_kept_as_a_notebook_would(own_folder):
+    source = "def point_from_line(a, b, c):\n    print('here')\n    return np.add(meet(a, b), meet(a, c)) / 2"
+    cells, names = ['join, meet = mine("join"), mine("meet")'], {}
+    assert not provide(cells, source, names)
+    verdict = exercises.check_source("point_from_line", source, names, cells)
+    assert verdict.passed and not verdict.not_kept and verdict.output.startswith("here\nhere")
+    kept = (own_folder / "point_from_line.py").read_text()
+    assert source in kept and "join" not in kept and exercises.judge_source("point_from_line", kept).passed
+    assert exercises.check_value("fourth_post", 900 / 7).passed and not exercises.check_value("fourth_post", 120).passed
     assert (own_folder / "fourth_post.json").read_text() == repr(900 / 7)
-    assert capsys.readouterr().out.count("Correct.") == 3
 
 
 @pytest.mark.parametrize(
     ("source", "fault"),
     [
         ("x = 1\ndef meet(", "SyntaxError in line 2"),
-        ("raise SystemExit(3)", "SystemExit in line 1"),
+        ("raise SystemExit(3)", "SystemExit: 3. In the line: raise"),
         ("def met(a, b): pass", "no function named `meet`"),
         ("def meet(a, b):\n    return a[9]", "In the line: return a[9]"),
         ("from unfolder.teaching.solutions.lesson02 import meet", "It calls our `meet`"),
     ],
 )
 def test_source_text_that_fails_says_why(source, fault):
-    assert fault in exercises.check_source("meet", source)
+    assert fault in exercises.judge_source("meet", source).summary
 
 
 def test_the_checker_loads_nothing_but_numpy():

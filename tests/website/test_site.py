@@ -18,7 +18,7 @@ from website.serving import SITE, served
 from unfolder import unfold
 from unfolder.scenes import render
 from unfolder.teaching import mine, solutions
-from unfolder.teaching.checker.exercises import check_source
+from unfolder.teaching.checker.exercises import judge_source
 
 pytestmark = pytest.mark.site
 ROOT = Path(__file__).parents[2]
@@ -56,7 +56,7 @@ for cell in (cell for cells in exercises.lessons().values() for cell in cells if
         faults.append([task.name, result["verdict"], result["notes"]])
     for words, slip in getattr(task, "wrong_versions", task.slips).items():
         slips += 1
-        if not task.diagnose(slip).startswith(words):
+        if not task.judge(slip).fault.startswith(words):
             faults.append([task.name, words])
 for name, source in WORKED.items():
     if (result := exercises.check(name, source, files))["state"] != "right":
@@ -241,7 +241,7 @@ def test_stored_work_opens_and_its_download_suits_the_notebooks(visit, tmp_path,
         archive.extractall(tmp_path)
     monkeypatch.setenv("UNFOLDER_MY_WORK", str(tmp_path / "my_work"))
     assert {mine(name).__module__ for name in ("join", "erase_print", "line_of_peak")} == {"my_work"}
-    assert check_source("fourth_post", (tmp_path / "my_work/fourth_post.json").read_text(), report=False) == ""
+    assert judge_source("fourth_post", (tmp_path / "my_work/fourth_post.json").read_text()).passed
 
 
 def test_a_loaded_folder_loses_no_file_and_replaces_nothing_unasked(visit):

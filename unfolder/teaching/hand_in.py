@@ -21,8 +21,10 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from . import solutions
-from .checker.exercises import attempt_in, check_source
-from .checker.marking import BLANK, Exercise, Question
+from .checker.exercises import judge_function_in, judge_source
+from .checker.marking import Exercise, Question
+from .checker.my_work import decoded
+from .checker.verdict import BLANK
 from .homework import PROBLEMS
 
 MEMORY = 2 * 2**30  # bytes for a process, and for a file that it writes
@@ -170,14 +172,14 @@ def _check(name: str, scratch: Path, seed: int) -> tuple[str, bool]:
     file = scratch / "my_work" / _file_name(name)
     if not file.exists():
         return MISSING, False
-    source = file.read_text(encoding="utf-8-sig")
+    source = decoded(file.read_bytes())
     if problem := PROBLEMS.get(name):
-        fault = problem.diagnose(attempt_in(name, source, {}), seed)
-        return MISSING if fault == BLANK else fault, False
-    fault, task = check_source(name, source, report=False), solutions.everything()[name]
-    if fault:
+        verdict = judge_function_in(name, source, partial(problem.judge, seed=seed))
+        return MISSING if verdict.outcome == BLANK else verdict.summary, False
+    verdict, task = judge_source(name, source), solutions.everything()[name]
+    if not verdict.passed:
         file.unlink()  # ours stands in for later exercises
-        return MISSING if fault == BLANK else fault, False
+        return MISSING if verdict.outcome == BLANK else verdict.summary, False
     return "", isinstance(task, Exercise) and _shape(source, name) == _shape(inspect.getsource(task.solution), name)
 
 

@@ -1,41 +1,25 @@
 """Hand an editor's text to the notebooks' checker, with the reader's kept files in `my_work`."""
 
 import ast
-import builtins
 import contextlib
 import functools
 import inspect
 import io
 import json
 import re
-import traceback
 from pathlib import Path
 from typing import Any
 
 from unfolder.teaching import solutions
 from unfolder.teaching.checker import my_work
-from unfolder.teaching.checker.exercises import check_source
-from unfolder.teaching.checker.marking import BLANK
+from unfolder.teaching.checker.exercises import check_source, check_value
+from unfolder.teaching.checker.marking import Question
+from unfolder.teaching.checker.statements import run
+from unfolder.teaching.checker.verdict import WRONG, Verdict, captured, crashed
 
 from .names import provide
 
 LESSONS = Path(__file__).with_name("lessons.json")  # written by the build; see website.lessons.cells_for_browser
-LONGEST_OUTPUT = 4000  # characters of the reader's own printing
-# What the checker says about a notebook, and what is true of a page.
-REWORDED = {
-    r", and the cells below now use your (`\w+`)": r", and later exercises will use your \1",
-    r"^Not written yet\..*": "Not written yet: replace the ... with your code.",
-    r" and run the cell again": " with your answer",
-    r"^Our `\w+` stands in.*\n": "",
-    r"^To see ours.*": "If you are stuck, ours is folded below.",
-}
-
-
-class Printed(io.StringIO):
-    """Keeps only the start of what is written, so that a loop cannot fill the memory."""
-
-    def write(self, text: str) -> int:
-        return super().write(text[: max(LONGEST_OUTPUT - self.tell(), 0)])
 
 
 @functools.cache
@@ -51,54 +35,64 @@ def check(name: str, source: str, files: dict[str, str]) -> dict[str, Any]:
     earlier = [cell["source"] for cell in cells[: place + 1 if answer else place]]
 
     set_files(files)
-    printed, verdict = Printed(), io.StringIO()
-    names: dict[str, Any] = {"__builtins__": vars(builtins) | {"print": functools.partial(print, file=printed)}}
+    names: dict[str, Any] = {}
     with contextlib.redirect_stdout(io.StringIO()) as notes:
         missing = provide(earlier, source, names)
     helpers = {word: names[word] for word in re.findall(r"(\w+)\(", source) if hasattr(names.get(word), "exercise")}
-    with contextlib.redirect_stdout(verdict):
-        fault = _answer(name, source, answer, names) if answer else check_source(name, source, names)
+    if answer:
+        verdict = captured(lambda: _answer(name, source, answer, names))
+    else:
+        verdict = check_source(name, source, names, earlier)
 
-    text = verdict.getvalue()
-    for pattern, words in REWORDED.items():
-        text = re.sub(pattern, words, text, flags=re.MULTILINE)
-    if absent := [key for key in missing if f"'{key}'" in fault]:
-        text += f"`{absent[0]}` needs the renderer or Matplotlib, so only the notebook has it.\n"
+    lines = [_opening(name, verdict), *(f"Hint: {hint}" for hint in verdict.hints)]
+    lines += ["If you are stuck, ours is folded below."] * verdict.stuck
+    lines += [f"But it could not be kept. {verdict.not_kept}"] * bool(verdict.not_kept)
+    if absent := [key for key in missing if f"'{key}'" in verdict.fault]:
+        lines.append(f"`{absent[0]}` needs the renderer or Matplotlib, so only the notebook has it.")
     return {
-        "state": "blank" if fault == BLANK else "wrong" if fault else "right",
-        "verdict": text.strip(),
-        "printed": printed.getvalue() + ("\n[and more]" if printed.tell() >= LONGEST_OUTPUT else ""),
+        "state": verdict.outcome,
+        "verdict": "\n".join(lines),
+        "printed": verdict.output,
         "notes": (notes.getvalue() + _whose(helpers)).strip(),
         "files": {file: text for file, text in _files().items() if files.get(file) != text},
     }
 
 
+def _opening(name: str, verdict: Verdict) -> str:
+    task = solutions.everything()[name]
+    if verdict.outcome == WRONG:
+        return f"Not right yet. {verdict.details}"
+    if isinstance(task, Question):
+        return f"Correct. {task.working}" if verdict.passed else "Not answered yet: replace the ... with your answer."
+    if verdict.passed:
+        return f"Correct. All {len(task.all_cases)} cases pass, and later exercises will use your `{name}`."
+    return "Not written yet: replace the ... with your code."
+
+
 def set_files(files: dict[str, str]) -> None:
     """Make `my_work` hold just these files. The page's storage is the truth, and another tab may have changed it."""
     my_work.folder().mkdir(exist_ok=True)
-    for path in my_work.folder().iterdir():
+    for path in my_work.folder().glob("*.*"):
         path.unlink()
     for file, text in files.items():
         (my_work.folder() / file).write_bytes(text.encode())
 
 
 def _files() -> dict[str, str]:
-    return {path.name: path.read_bytes().decode() for path in my_work.folder().iterdir()}
+    return {path.name: path.read_bytes().decode() for path in my_work.folder().glob("*.*")}
 
 
-def _answer(name: str, source: str, expression: str, names: dict[str, Any]) -> str:
+def _answer(name: str, source: str, expression: str, names: dict[str, Any]) -> Verdict:
     """Run a question's lines, and check the answer that they leave. A bare number will do too."""
     try:
         code = ast.parse(source, "<yours>")
         if len(code.body) == 1 and not any(isinstance(node, ast.Name) for node in ast.walk(code)):
-            return check_source(name, source, names)
-        exec(compile(code, "<yours>", "exec"), names)
+            expression = source.strip()
+        run(source, names)
         answer = eval(expression, names)
     except (Exception, SystemExit) as error:
-        fault = f"It does not run.\n{''.join(traceback.format_exception_only(error))}"
-        print(f"Not right yet. {fault}")
-        return fault
-    return check_source(name, "answer", {"answer": answer})
+        return crashed(error)
+    return check_value(name, answer)
 
 
 def _whose(helpers: dict[str, Any]) -> str:

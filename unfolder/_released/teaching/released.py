@@ -56,7 +56,7 @@ def _same(answer: Any, expected: Any, tolerance: float) -> bool:
         with suppress(TypeError, ValueError):
             return bool((expected - answer).simplify() == 0)
         return False
-    return not Question("", expected, working="", hints=[], tolerance=tolerance).diagnose(answer)
+    return Question("", expected, working="", hints=[], tolerance=tolerance).judge(answer).passed
 
 
 def constants_table() -> Markdown:

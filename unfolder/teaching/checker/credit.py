@@ -9,10 +9,11 @@ from types import CodeType, FrameType
 from typing import Any
 
 from .. import solutions
-from .marking import Exercise, Function
+from .marking import Exercise, Function, outcome
 
 PACKAGE = __name__.partition(".")[0]
-HELPERS = {f"{PACKAGE}.geometry", f"{PACKAGE}.images"}  # a reader may build on these, as on NumPy
+HELPERS = {f"{PACKAGE}.{name}" for name in ("geometry", "pixels", "twins")}  # a reader may build on these, as on NumPy
+OUR_NAMES = {"bilinear": "sample", "read_along": "sample_nearest"}  # of the helpers that are an exercise's whole job
 YOURS, STANDING_IN, SUPPLIED = "Yours", "Ours, standing in for an exercise", "Supplied in this notebook"
 
 
@@ -35,13 +36,12 @@ def functions_run(job: Callable[[], Any]) -> dict[CodeType, str]:
 
 def borrowed(exercise: Exercise, attempt: Function) -> str:
     """The name of our function that does the exercise for a passing attempt, or "" if it does its own work."""
-    theirs = functions_run(lambda: exercise.run_cases(attempt))
-    ours = functions_run(lambda: exercise.run_cases(exercise.solution))
-    for code, module in theirs.items():
+    same_job = {exercise.name, OUR_NAMES.get(exercise.name)}
+    for code, module in functions_run(lambda: [outcome(attempt, given) for given in exercise.cases.values()]).items():
         if code is exercise.solution.__code__:
             return exercise.name
         in_library = module.startswith(f"{PACKAGE}.") and not module.startswith(f"{PACKAGE}.teaching")
-        if in_library and code not in ours and (code.co_name == exercise.name or module not in HELPERS):
+        if in_library and (code.co_name in same_job or module not in HELPERS):
             return f"{module}.{code.co_name}"
     return ""
 

@@ -1,14 +1,12 @@
-"""What a notebook calls to check an exercise. Nothing here raises on a wrong answer, so Run All carries on."""
+"""What a notebook, the website and `unfolder mark` call. Nothing here raises on a wrong answer, so Run All goes on."""
 
 import builtins
-import contextlib
 import functools
 import inspect
-import io
 import json
-import linecache
-import traceback
 from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,11 +14,14 @@ import numpy as np
 from .. import solutions
 from . import my_work
 from .credit import borrowed, markdown
-from .marking import BLANK, Exercise, Function, Question
+from .keeping import keep, keep_function
+from .marking import Exercise, Function, Question, as_numbers, shown
+from .statements import module_text, run
+from .verdict import BLANK, RIGHT, WRONG, Verdict, captured, crashed
 
-# How many cases an exercise has gained since its first release. A file that passed without them is still used.
-ADDED_LATER = {"grow": 1, "ransac": 1, "forced": 2, "choose": 1}
-_misses: Counter[str] = Counter()  # by exercise, since the kernel started
+_misses: Counter[str] = Counter()  # by exercise, since Python started
+_passed: set[tuple[str, str]] = set()  # names and texts that `mine` need not check again
+_being_judged: list[str] = []
 
 
 def checked(attempt: Function) -> Function:
@@ -28,44 +29,71 @@ def checked(attempt: Function) -> Function:
 
     Returns theirs if it passes, and then keeps it for later notebooks. Otherwise returns ours, to stand in.
     """
-    exercise = solutions.find(attempt.__name__, Exercise)
-    attempt = inspect.unwrap(attempt)
+    callers = inspect.stack(0)[1].frame.f_globals  # a lambda or a decorated function has its name only there
+    names = [getattr(attempt, "__name__", ""), *(name for name, value in callers.items() if value is attempt)]
+    exercise = solutions.find(next(filter(solutions.with_retired().get, names), names[0]), Exercise)
+    attempt = _unfitted(attempt)
     if attempt is exercise.solution:
         print("That is ours. Run the cell that defines yours.")
         return _fitted(exercise, attempt)
-    fault = _fault(exercise, attempt)
-    _report(exercise, attempt, fault)
-    return _fitted(exercise, exercise.solution if fault else attempt)
+    verdict = captured(lambda: _judge(exercise, attempt))
+    verdict = keep_function(exercise.name, attempt, verdict, functools.partial(judge_source, exercise.name))
+    _say(exercise, _with_hints(exercise, verdict))
+    return _fitted(exercise, attempt if verdict.passed else exercise.solution)
 
 
 def check_answer(name: str, attempt: Any) -> None:
     """Say whether the answer to a question is right, without giving the right one away. A right one is kept."""
-    question = solutions.find(name, Question)
-    _report(question, attempt, _fault(question, attempt))
+    _say(solutions.find(name, Question), check_value(name, attempt))
 
 
-def check_source(name: str, source: str, names: dict[str, Any] | None = None, *, report: bool = True) -> str:
-    """What is wrong with an attempt that is given as text: "" if it passes, or `BLANK`.
+def check_value(name: str, attempt: Any) -> Verdict:
+    """Judge the answer to a question, and keep it."""
+    question, numbers = solutions.find(name, Question), as_numbers(attempt)
+    text = shown(attempt) if numbers is None else json.dumps(numbers.tolist())
+    return _with_hints(question, keep(f"{name}.json", text, question.judge(attempt)))
 
-    Parameters
-    ----------
-    source
-        Python that defines the function `name`, or for a question an expression.
-    names
-        The globals to run it in, such as `np` and the functions of earlier exercises.
-    report
-        Whether to print the verdict and keep what passes, as a notebook does.
-    """
+
+def check_source(name: str, source: str, names: dict[str, Any], cells: Sequence[str] = ()) -> Verdict:
+    """Judge an exercise that is given as text, and keep it. It runs in `names`, which the earlier `cells` filled."""
+    verdict = judge_source(name, source, names)
+    text = module_text([*cells, source], name) if verdict.passed else source
+    verdict = keep(f"{name}.py", text, verdict, functools.partial(judge_source, name))
+    return _with_hints(solutions.find(name, Exercise), verdict)
+
+
+def judge_source(name: str, source: str, names: dict[str, Any] | None = None) -> Verdict:
+    """Only judge the text of an exercise, or the JSON of a question's answer. A kept file needs no `names`."""
     task = solutions.with_retired().get(name) or solutions.find(name, Exercise)
+    if isinstance(task, Exercise):
+        return judge_function_in(name, source, functools.partial(_judge, task), names)
     try:
-        attempt = attempt_in(name, source, {} if names is None else names, isinstance(task, Question))
-    except ValueError as error:
-        attempt, fault = None, str(error)
-    else:
-        fault = _fault(task, attempt)
-    if report:
-        _report(task, attempt, fault)
-    return fault
+        return task.judge(json.loads(source))
+    except ValueError:
+        return Verdict(WRONG, "It is not a number, or a list of numbers.")
+
+
+def judge_function_in(
+    name: str, source: str, judge: Callable[[Function], Verdict], names: dict[str, Any] | None = None
+) -> Verdict:
+    """Run a text in `names`, and give the function `name` that it defines to a `judge`."""
+    module = {} if names is None else names
+    module.pop(name, None)  # an earlier attempt must not answer for this one
+
+    def check() -> Verdict:
+        try:
+            run(source, module)
+        except (Exception, SystemExit) as error:
+            return crashed(error)
+        if not callable(module.get(name)):
+            return Verdict(WRONG, f"It defines no function named `{name}`.")
+        return judge(_unfitted(module[name]))
+
+    _being_judged.append(name)
+    try:
+        return captured(check)
+    finally:
+        _being_judged.pop()
 
 
 def show_solution(name: str) -> None:
@@ -77,75 +105,63 @@ def show_solution(name: str) -> None:
 
 def mine(name: str) -> Function:
     """The reader's function from an earlier notebook, if it was kept and still passes; otherwise ours."""
-    exercise = solutions.find(name, Exercise)
-    path = my_work.folder() / f"{name}.py"
-    if path.exists():
-        try:
-            function = _load(exercise, path.read_text(encoding="utf-8"))
-        except (ValueError, OSError) as error:
-            print(f"Ours stands in for {path}: {error}")
-        else:
-            with contextlib.redirect_stdout(io.StringIO()):
-                fault = name in ADDED_LATER and exercise.diagnose(function)
-            if fault:
-                print(f"Your `{name}` is used, but the check has become stricter. {fault.splitlines()[0]}")
-            return _fitted(exercise, function)
+    exercise, path = solutions.find(name, Exercise), my_work.folder() / f"{name}.py"
+    if not path.is_file() or name in _being_judged:  # no function may lean on itself, even by way of another
+        return _fitted(exercise, exercise.solution)
+    names: dict[str, Any] = {}
+    try:
+        text = my_work.decoded(path.read_bytes())
+        judge = (lambda _: Verdict(RIGHT)) if (name, text) in _passed else exercise.judge
+        verdict = judge_function_in(name, text, judge, names)
+    except OSError as error:
+        verdict = Verdict(WRONG, f"It cannot be read: {error.strerror}.")
+    if verdict.passed:
+        _passed.add((name, text))
+        return _fitted(exercise, _unfitted(names[name]))
+    print(
+        f"Ours stands in for your {path.name}, which is still kept but does not pass today's check. {verdict.summary}"
+    )
     return _fitted(exercise, exercise.solution)
 
 
-def attempt_in(name: str, source: str, names: dict[str, Any], is_answer: bool = False) -> Any:
-    """The function `name` that the text defines, or the value of an answer. Raises ValueError if there is none."""
-    file_name = f"<{name} {hash(source):x}>"
-    linecache.cache[file_name] = len(source), None, source.splitlines(True), file_name  # so that `inspect` finds it
-    names.setdefault("__name__", "my_work")
-    names.pop(name, None)  # an earlier attempt must not answer for this one
-    try:
-        if is_answer:
-            return eval(compile(source.strip() or "...", file_name, "eval"), names)
-        exec(compile(source, file_name, "exec"), names)
-    except (Exception, SystemExit) as error:
-        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file_name]
-        line = lines[-1] if lines else getattr(error, "lineno", 1)
-        cause = error.msg if isinstance(error, SyntaxError) else error
-        raise ValueError(f"It does not run. {type(error).__name__} in line {line}: {cause}") from None
-    if not callable(names.get(name)):
-        raise ValueError(f"It defines no function named `{name}`.")
-    return inspect.unwrap(names[name])
+def say(verdict: Verdict, if_right: str, if_blank: str) -> None:
+    """Print a verdict in a notebook's words. It comes first, and what the reader's code printed comes last."""
+    words = {RIGHT: f"Correct. {if_right}", BLANK: if_blank, WRONG: f"Not right yet. {verdict.details}"}
+    print(words[verdict.outcome], *(f"Hint: {hint}" for hint in verdict.hints), sep="\n")
+    if verdict.not_kept:
+        print(f"But it could not be kept, so it would earn no point. {verdict.not_kept}")
+    if verdict.output:
+        print(f"Your code printed:\n{verdict.output}")
 
 
-def _fault(task: Exercise | Question, attempt: Any) -> str:
-    fault = task.diagnose(attempt)
-    if not fault and isinstance(task, Exercise) and (ours := borrowed(task, attempt)):
-        return f"It calls our `{ours}`, which does the work for it. Write the steps out yourself."
-    return fault
-
-
-def _report(task: Exercise | Question, attempt: Any, fault: str) -> None:
-    """Print the verdict, and keep an attempt that passed."""
+def _say(task: Exercise | Question, verdict: Verdict) -> None:
+    ending = []
+    if verdict.stuck:
+        ending.append(f'To see ours, run: from unfolder.teaching import show_solution; show_solution("{task.name}")')
     if isinstance(task, Question):
-        blank, passed = "Not answered yet: replace the ... and run the cell again.", task.working
+        say(verdict, task.working, "Not answered yet: replace the ... and run the cell again.")
     else:
-        blank = f"Not written yet. Our `{task.name}` stands in until yours passes."
-        passed = f"All {len(task.cases)} cases pass, and the cells below now use your `{task.name}`."
-    if fault == BLANK:
-        print(blank)
-    elif fault:
-        _report_miss(task, fault)
-    else:
-        print(f"Correct. {passed}")
-        _keep(task, attempt)
+        if_right = f"All {len(task.all_cases)} cases pass, and the cells below now use your `{task.name}`."
+        say(verdict, if_right, f"Not written yet. Our `{task.name}` stands in until yours passes.")
+        ending += [f"Our `{task.name}` stands in for now."] * (verdict.outcome == WRONG)
+    for line in ending:
+        print(line)
 
 
-def _report_miss(task: Exercise | Question, fault: str) -> None:
+def _judge(exercise: Exercise, attempt: Function) -> Verdict:
+    verdict = exercise.judge(attempt)
+    if verdict.passed and (ours := borrowed(exercise, attempt)):
+        return Verdict(WRONG, f"It calls our `{ours}`, which does the work for it. Write the steps out yourself.")
+    return verdict
+
+
+def _with_hints(task: Exercise | Question, verdict: Verdict) -> Verdict:
+    if verdict.outcome != WRONG:
+        return verdict
     _misses[task.name] += 1
-    print(f"Not right yet. {fault}")
-    if not fault.startswith(tuple(task.slips)):  # a named slip says more, and a hint would point away from it
-        for hint in task.hints[: _misses[task.name]]:
-            print(f"Hint: {hint}")
-    if _misses[task.name] > len(task.hints):
-        print(f'To see ours, run: from unfolder.teaching import show_solution; show_solution("{task.name}")')
-    if isinstance(task, Exercise):
-        print(f"Our `{task.name}` stands in for now.")
+    is_slip = verdict.fault in task.slips  # a named slip says more, and a hint would point away from it
+    hints = () if is_slip else tuple(task.hints[: _misses[task.name]])
+    return replace(verdict, hints=hints, stuck=_misses[task.name] > len(task.hints))
 
 
 def _fitted(exercise: Exercise, function: Function) -> Function:
@@ -156,29 +172,13 @@ def _fitted(exercise: Exercise, function: Function) -> Function:
     def fitted(*arguments: Any, **keywords: Any) -> Any:
         result = function(*arguments, **keywords)
         if isinstance(ours, np.ndarray) and result is not None:
-            return np.asarray(result, ours.dtype if ours.dtype in (bool, np.uint8) else None)
+            return np.asarray(result, ours.dtype)
         return int(result) if isinstance(ours, int) else result
 
-    fitted.exercise = exercise.name  # type: ignore[attr-defined]
+    fitted.exercise = fitted.__name__ = exercise.name  # type: ignore[attr-defined]
     return fitted
 
 
-def _load(exercise: Exercise, text: str) -> Function:
-    """The exercise's function from the text of a kept file. Raises ValueError unless it passes."""
-    with contextlib.redirect_stdout(io.StringIO()):  # it may still print what it was debugged with
-        function = attempt_in(exercise.name, text, {})
-        if fault := exercise.diagnose(function, ADDED_LATER.get(exercise.name, 0)):
-            raise ValueError(f"it does not pass by itself ({fault.splitlines()[0]})")
-    return function
-
-
-def _keep(task: Exercise | Question, attempt: Any) -> None:
-    try:
-        if isinstance(task, Question):
-            my_work.keep(f"{task.name}.json", json.dumps(np.asarray(attempt, float).tolist()).encode())
-        else:
-            text = my_work.module_text(attempt)
-            _load(task, text)
-            my_work.keep(f"{task.name}.py", text.encode())
-    except (ValueError, OSError, SyntaxError, TypeError) as error:  # the last two: its source cannot be cut out
-        print(f"But it could not be kept: {error}.")
+def _unfitted(function: Function) -> Function:
+    """The function without our wrapper. The reader's own decorators stay."""
+    return inspect.unwrap(function, stop=lambda wrapper: not hasattr(wrapper, "exercise"))

@@ -1,52 +1,50 @@
-"""What an exercise is, and how an attempt at one is diagnosed."""
+"""What an exercise is, and how an attempt at one is judged."""
 
 import copy
 import re
-import traceback
+import sys
+import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from inspect import getsource, signature
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .faults import kind_of_fault, shape_of, where_wrong
+from .verdict import BLANK, RIGHT, WRONG, Verdict, crashed
+
 Function = Callable[..., Any]
-BLANK = "blank"  # the diagnosis of an exercise that still returns `...`
+Draw = Callable[[np.random.Generator], tuple[Any, ...]]  # makes the arguments of one case
 LARGEST_SHOWN = 80  # numbers; a larger array is described, not printed
+ROUNDING = 1e-4  # share of a result's largest value by which any may be off, so that float32 passes
+PATIENCE = 10  # s of CPU time for one case
+AT_FULL_SIZE = "as large as in the lesson"
+
+
+class Case(NamedTuple):
+    label: str
+    arguments: tuple[Any, ...]
+    expected: Any
 
 
 @dataclass(frozen=True)
 class Exercise:
-    """A function for the reader to write.
+    """A function for the reader to write. docs/exercises.md says how to make one."""
 
-    Attributes
-    ----------
-    solution
-        Ours. Its name is the exercise's name, and it stands in until the reader's passes.
-    cases
-        Arguments to try, each under a few words that say what is special about them. Small ones come first.
-    slips
-        Wrong versions that people write, each under the sentence that explains it. One is a function, or the changes
-        that make it of our solution's source: {" / depth": ""} is our solution without its division.
-    hints
-        One more is shown after each miss.
-    any_scale
-        Whether every nonzero multiple of the result is right too, as for a line or a homography.
-    any_sign
-        Whether minus the result is right too.
-    may_refuse
-        Whether None is a result, and not a forgotten `return`.
-    """
-
-    solution: Function
-    cases: Mapping[str, tuple[Any, ...]]
-    slips: Mapping[str, Any]
-    hints: Sequence[str]
+    solution: Function  # ours; its name is the exercise's name
+    cases: Mapping[str, tuple[Any, ...]]  # small arguments, each under a few words on what is special about them
+    slips: Mapping[str, Any]  # wrong functions, or changes to our source, each under the sentence that explains it
+    hints: Sequence[str]  # one more is shown after each miss
+    random: Draw | None = None  # tried next, `draws` times
+    full_size: Draw | None = None  # tried last: the size and the type that a lesson uses
+    draws: int = 8
     tolerance: float = 1e-6
-    any_scale: bool = False
-    any_sign: bool = False
-    may_refuse: bool = False
+    any_scale: bool = False  # every nonzero multiple is right too, as for a line or a homography
+    any_sign: bool = False  # minus the result is right too
+    may_refuse: bool = False  # None is a result, and not a forgotten `return`
+    seed: int = 0
 
     @property
     def name(self) -> str:
@@ -57,86 +55,108 @@ class Exercise:
         """The slips, all as functions."""
         return {why: slip if callable(slip) else edited(self.solution, slip) for why, slip in self.slips.items()}
 
-    def run_cases(self, function: Function) -> list[Any]:
-        """The function's result in each case, or None where it has none."""
-        return [_outcome(function, arguments) for arguments in self.cases.values()]
+    @cached_property
+    def all_cases(self) -> list[Case]:
+        """The small cases, the random ones and the large one. They are the same every time."""
+        rng = np.random.default_rng([self.seed, *self.name.encode()])
+        cases = list(self.cases.items())
+        cases += [("random values", self.random(rng)) for _ in range(self.draws) if self.random]
+        cases += [(AT_FULL_SIZE, self.full_size(rng))] if self.full_size else []
+        return [Case(label, given, self.solution(*copy.deepcopy(given))) for label, given in cases]
 
-    def diagnose(self, attempt: Function, but_last: int = 0) -> str:
-        """What is wrong with an attempt, in all cases `but_last` so many: "" if nothing, or `BLANK`."""
-        for label, arguments in list(self.cases.items())[: len(self.cases) - but_last]:
-            given = copy.deepcopy(arguments)
-            try:
-                with np.errstate(all="ignore"):
-                    result = attempt(*given)
-            except (Exception, SystemExit) as error:
-                return f"{crash(error, attempt)}\n{self._describe(label)}"
-            if is_blank(result):
-                return BLANK
-            if result is None and not self.may_refuse:
-                return "It returns nothing. Is the `return` missing?"
-            if not all(map(np.array_equal, given, arguments)):
-                return "It changes an array that it was given. Work on a copy."
-            expected = self.solution(*copy.deepcopy(arguments))
-            if not self._agree(result, expected):
-                fault = self._known_slip(attempt, label) or self._plain_fault(result, expected)
-                values = _labelled("yours", result), _labelled("expected", expected)
-                return "\n".join([fault, self._describe(label), *values])
-        return ""
+    def judge(self, attempt: Function) -> Verdict:
+        """The verdict on the first case that the attempt fails, if there is one."""
+        for case in self.all_cases:
+            verdict = self._try(attempt, case)
+            if verdict.outcome == WRONG:
+                given = dict(zip(signature(self.solution).parameters, map(shown, case.arguments)))
+                return replace(verdict, case=case.label, given=given)
+            if verdict.outcome == BLANK:
+                return verdict
+        return Verdict(RIGHT)
 
-    def _agree(self, result: Any, expected: Any) -> bool:
+    def _try(self, attempt: Function, case: Case) -> Verdict:
+        given = copy.deepcopy(case.arguments)
+        try:
+            result = _call(attempt, given)
+        except TimeoutError:
+            return Verdict(
+                WRONG, f"It was stopped after {PATIENCE} seconds. Does it work the same thing out many times?"
+            )
+        except (Exception, SystemExit) as error:
+            return crashed(error)
+        if is_blank(result):
+            return Verdict(BLANK)
+        if result is None and not self.may_refuse:
+            return Verdict(WRONG, "It returns nothing. Is the `return` missing?")
+        for name, after, before in zip(signature(self.solution).parameters, given, case.arguments):
+            if not np.array_equal(after, before):
+                return Verdict(WRONG, f"It changes its input `{name}` in place. Work on a copy.")
+        if self.agree(result, case.expected):
+            return Verdict(RIGHT)
+        expected = self._at_their_scale(result, case.expected)
+        fault = self._known_slip(attempt, case) or self._plain_fault(attempt, result, case)
+        return Verdict(WRONG, fault, expected=shown(expected), got=shown(result))
+
+    def agree(self, result: Any, expected: Any) -> bool:
+        """Whether a result is as good as ours."""
         if result is None or expected is None:
             return self.may_refuse and result is expected
-        ours, theirs = as_numbers(expected), as_numbers(result)
-        if ours is None or theirs is None:
+        theirs, ours = as_numbers(result), as_numbers(self._at_their_scale(result, expected))
+        if theirs is None or ours is None:
             return False
-        if ours.shape != theirs.shape:
-            return ours.size == theirs.size == 0  # an empty list is as good as an empty array
-        if self.any_scale:
-            largest = np.abs(ours).argmax()
-            with np.errstate(all="ignore"):
-                ours, theirs = ours / ours.flat[largest], theirs / theirs.flat[largest]
-        if self.any_sign and (theirs * ours).sum() < 0:
-            theirs = -theirs
-        return bool(np.allclose(theirs, ours, rtol=0, atol=self.tolerance))
+        if theirs.shape != ours.shape:
+            return theirs.size == ours.size == 0  # an empty list is as good as an empty array
+        return not self._wrong_places(theirs, ours).any()
 
-    def _known_slip(self, attempt: Function, failed: str) -> str:
-        """The explanation of the slip that behaves like the attempt, in the `failed` case and in the others."""
+    def _wrong_places(self, theirs: np.ndarray, ours: np.ndarray) -> np.ndarray:
+        rounding = ROUNDING * np.abs(ours[np.isfinite(ours)]).max(initial=0)
+        return ~np.isclose(theirs, ours, rtol=0, atol=rounding if self.any_scale else max(rounding, self.tolerance))
 
-        def alike(slip: Function, label: str) -> bool:
-            theirs, slipped = _outcome(attempt, self.cases[label]), _outcome(slip, self.cases[label])
-            if theirs is None and label != failed and not self.may_refuse:
+    def _at_their_scale(self, result: Any, expected: Any) -> Any:
+        """Of the results that are right, the one that is most like the reader's."""
+        theirs = as_numbers(result)
+        if not (self.any_scale or self.any_sign) or theirs is None or theirs.shape != np.shape(expected):
+            return expected
+        largest = np.abs(expected).argmax()
+        with np.errstate(all="ignore"):
+            factor = theirs.flat[largest] / expected.flat[largest]
+        return expected * (factor if self.any_scale else np.sign(factor)) if 0 < abs(factor) < np.inf else expected
+
+    def _known_slip(self, attempt: Function, failed: Case) -> str:
+        """The explanation of the slip that behaves like the attempt, in the `failed` case and in the small ones."""
+        cases = [failed, *self.all_cases[: len(self.cases)]]
+        results = [outcome(attempt, case.arguments) for case in cases]
+
+        def alike(slip: Function, case: Case, theirs: Any) -> bool:
+            if theirs is None and case is not failed and not self.may_refuse:
                 return True  # a second fault, in a later case, should not hide the first
-            return np.array_equal(theirs, slipped) or self._agree(theirs, slipped)
+            slipped = outcome(slip, case.arguments)
+            return np.array_equal(theirs, slipped) or self.agree(theirs, slipped)
 
         for explanation, slip in self.wrong_versions.items():
-            if all(alike(slip, label) for label in self.cases):
+            if all(alike(slip, case, theirs) for case, theirs in zip(cases, results)):
                 return explanation
         return ""
 
-    def _plain_fault(self, result: Any, expected: Any) -> str:
-        """The faults that any exercise can have."""
-        if expected is None:
+    def _plain_fault(self, attempt: Function, result: Any, failed: Case) -> str:
+        if failed.expected is None:
             return "It should refuse this case, by returning None."
         if result is None:
             return "It returns None, but this case has an answer."
-        theirs, ours = as_numbers(result), np.asarray(expected, float)
+        theirs, ours = as_numbers(result), np.asarray(failed.expected, float)
         if theirs is None:
-            return "It should return a number, or one array of numbers."
-        if ours.ndim == 2 and self._agree(theirs.T, ours):
-            return "Rows and columns are swapped."
-        if theirs.shape != ours.shape:
-            return f"It returns {_shape(theirs)}, where {_shape(ours)} is wanted."
-        if not np.isfinite(theirs).all():
-            return "It returns NaN or infinity. Look for a division by zero, or an arccos or a root out of range."
-        if ours.shape[-1:] == (2,) and self._agree(theirs[..., ::-1], ours):
-            return "x and y are swapped."
-        if self._agree(-theirs, ours):
-            return "The sign is wrong."
-        return "It gives the wrong value."
-
-    def _describe(self, label: str) -> str:
-        names = signature(self.solution).parameters
-        return "\n".join([f"The case: {label}.", *map(_labelled, names, self.cases[label])])
+            return f"It should return {shape_of(ours)}, but it returns a {type(result).__name__} that is no such thing."
+        if isinstance(failed.expected, bool | np.bool_) and theirs.shape == ():
+            return f"It says {bool(theirs)}, where the answer is {failed.expected}."
+        wrong, right = [(theirs, ours)], []  # type: ignore[var-annotated]
+        for label, arguments, expected in self.all_cases:
+            if label != AT_FULL_SIZE and expected is not None and (other := outcome(attempt, arguments)) is not None:
+                (right if self.agree(other, expected) else wrong).append((other, np.asarray(expected, float)))
+        if kind := kind_of_fault(wrong, right, self.agree):
+            return kind
+        ours = self._at_their_scale(theirs, ours)
+        return where_wrong(theirs, ours, self._wrong_places(theirs, ours))
 
 
 @dataclass(frozen=True)
@@ -150,20 +170,20 @@ class Question:
     slips: Mapping[str, Any] = field(default_factory=dict)
     tolerance: float = 1e-6
 
-    def diagnose(self, attempt: Any) -> str:
-        """What is wrong with an attempt: "" if nothing, or `BLANK`. It never gives the answer away."""
+    def judge(self, attempt: Any) -> Verdict:
+        """The verdict on an attempt. It never gives the answer away."""
         if is_blank(attempt):
-            return BLANK
+            return Verdict(BLANK)
         theirs, ours = as_numbers(attempt), np.asarray(self.answer, float)
         if theirs is None or theirs.shape != ours.shape:
-            return f"The answer is {_shape(ours)}."
+            return Verdict(WRONG, f"The answer is {shape_of(ours)}.")
         for explanation, value in {"": self.answer, **self.slips}.items():
             if np.allclose(theirs, value, rtol=0, atol=self.tolerance):
-                return explanation
+                return Verdict(WRONG if explanation else RIGHT, explanation)
         if ours.ndim:
             wrong = np.flatnonzero(~np.isclose(theirs, ours, rtol=0, atol=self.tolerance)) + 1
-            return f"Look again at entry {' and '.join(map(str, wrong))} of {ours.size}."
-        return "That is not the value."
+            return Verdict(WRONG, f"Look again at entry {' and '.join(map(str, wrong))} of {ours.size}.")
+        return Verdict(WRONG, "That is not the value.")
 
 
 def edited(function: Function, changes: Mapping[str, str]) -> Function:
@@ -183,40 +203,43 @@ def as_numbers(value: Any) -> np.ndarray | None:
     """The value as an array of floats, or None if it is no such thing."""
     try:
         return None if value is None or isinstance(value, str) else np.asarray(value, float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         return None
 
 
-def _outcome(function: Function, arguments: tuple[Any, ...]) -> Any:
+def outcome(function: Function, arguments: tuple[Any, ...]) -> Any:
     """The function's result, or None if it has no finite one. Minus infinity counts, as the worst of scores."""
     try:
-        with np.errstate(all="ignore"):
-            result = as_numbers(function(*copy.deepcopy(arguments)))
+        result = as_numbers(_call(function, copy.deepcopy(arguments)))
     except (Exception, SystemExit):
         return None
     return result if result is not None and (result < np.inf).all() else None
 
 
-def crash(error: BaseException, attempt: Function) -> str:
-    """The error, and the reader's own line that led to it."""
-    own_file = getattr(getattr(attempt, "__code__", None), "co_filename", None)
-    lines = [frame.line for frame in traceback.extract_tb(error.__traceback__) if frame.filename == own_file]
-    where = f"\nIn the line: {lines[-1]}" if lines and lines[-1] else ""
-    return f"It raises {type(error).__name__}: {error}{where}"
+def _call(function: Function, arguments: tuple[Any, ...]) -> Any:
+    """Raises TimeoutError in a function that goes on calling others for too long. A browser has no other timer."""
+    clock_limit, cpu_limit = time.perf_counter() + PATIENCE, time.process_time() + PATIENCE
+
+    def on_call(*_: Any) -> None:
+        if time.perf_counter() > clock_limit and time.process_time() > cpu_limit:  # the first is quicker to read
+            raise TimeoutError
+
+    before = sys.gettrace()
+    sys.settrace(before or on_call)  # a debugger comes first
+    try:
+        with np.errstate(all="ignore"):
+            return function(*arguments)
+    finally:
+        sys.settrace(before)
 
 
-def _shape(array: np.ndarray) -> str:
-    return f"an array of shape {array.shape}" if array.ndim else "a single number"
-
-
-def _labelled(name: str, value: Any) -> str:
-    """A line such as `  p = [1., 2.]`; an array's further rows line up under its first."""
-    start = f"  {name} = "
+def shown(value: Any) -> str:
+    """A value as text, with its numbers rounded."""
     if isinstance(value, list) and value and isinstance(value[0], np.ndarray) and as_numbers(value) is not None:
         value = np.array(value)
     if not isinstance(value, np.ndarray | np.generic | float):
-        return start + repr(value)[:600]
+        return getattr(value, "__name__", None) or repr(value)[:600]
     array = np.asarray(value)
     if array.size > LARGEST_SHOWN:
-        return start + _shape(array)
-    return start + np.array2string(array, precision=4, suppress_small=True, separator=", ", prefix=start)
+        return f"{shape_of(array)}, of {array.dtype}"
+    return np.array2string(array, precision=4, suppress_small=True, separator=", ")

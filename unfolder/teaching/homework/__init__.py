@@ -5,18 +5,18 @@ notebooks/homework.ipynb sets the problems, and `trials` makes their trials.
 
 import copy
 import random
-import sys
 from collections.abc import Callable
-from contextlib import redirect_stderr
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from ..checker import my_work
-from ..checker.exercises import attempt_in
-from ..checker.marking import BLANK, Function, as_numbers, crash, is_blank
+from ..checker.exercises import judge_function_in, say
+from ..checker.keeping import keep_function
+from ..checker.marking import Function, as_numbers, is_blank
+from ..checker.verdict import BLANK, RIGHT, WRONG, Verdict, captured, crashed
 from . import trials
 from .trials import Trial
 
@@ -47,6 +47,10 @@ class Problem:
         """One trial: its arguments, and the function that gives a result's error."""
         return self.trial(np.random.default_rng([seed, number]), number)
 
+    def judge(self, attempt: Function, seed: int) -> Verdict:
+        fault = self.diagnose(attempt, seed)
+        return Verdict(BLANK) if fault == BLANK else Verdict(WRONG if fault else RIGHT, fault)
+
     def diagnose(self, attempt: Function, seed: int) -> str:
         """What is wrong with an attempt: "" if nothing, or `BLANK`. The seed is that of the fresh trials."""
         for number in range(self.trials):
@@ -64,7 +68,7 @@ class Problem:
             try:
                 result = attempt(*copy.deepcopy(arguments))
             except (Exception, SystemExit) as error:
-                fault = crash(error, attempt)
+                fault = crashed(error).summary
             else:
                 if is_blank(result):
                     return BLANK
@@ -93,19 +97,12 @@ def check_homework(attempt: Function, seed: int | None = None) -> int:
     Returns the points earned, 1 or 0, which nbgrader reads. `seed` chooses the fresh trials.
     """
     problem = _find(attempt.__name__)
-    with redirect_stderr(sys.stdout):  # nbgrader gives no points to a cell that shows a warning
-        fault = problem.diagnose(attempt, random.randrange(10**6) if seed is None else seed)
-    if fault:
-        print("Not written yet: replace the ... with your code." if fault == BLANK else f"Not right yet. {fault}")
-        return 0
-    print(f"Correct. All {problem.trials} trials are within {problem.pass_mark:g} {problem.unit}.")
-    try:
-        text = my_work.module_text(attempt)
-        attempt_in(problem.name, text, {})
-        my_work.keep(f"{problem.name}.py", text.encode())
-    except (ValueError, OSError, SyntaxError, TypeError) as error:
-        print(f"But it could not be kept: {error}. Write it into my_work/{problem.name}.py yourself.")
-    return 1
+    judge = partial(problem.judge, seed=random.randrange(10**6) if seed is None else seed)
+    verdict = captured(lambda: judge(attempt))  # its warnings too: nbgrader gives no points to a cell that shows one
+    verdict = keep_function(problem.name, attempt, verdict, partial(judge_function_in, problem.name, judge=judge))
+    if_right = f"All {problem.trials} trials are within {problem.pass_mark:g} {problem.unit}."
+    say(verdict, if_right, "Not written yet: replace the ... with your code.")
+    return int(verdict.passed)
 
 
 def example(name: str, seed: int = 0, number: int = 0) -> tuple[Any, ...]:
