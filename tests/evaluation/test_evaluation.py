@@ -15,6 +15,7 @@ from unfolder.cli import main
 from unfolder.evaluation import (
     Reference,
     Unfolder,
+    checksums,
     evaluate,
     published,
     read_dataset,
@@ -286,12 +287,40 @@ def test_changed_code_outdates_its_own_rows_and_the_same_page_is_not_scored_twic
     assert read_rows(out / "outdated.csv") == where(first, system="edited")
 
 
-def test_the_default_method_is_known_by_its_source_files():
-    auto, paper = (
-        {file.relative_to(systems.PACKAGE).as_posix().removeprefix("scanner/").split("/")[0] for file in system.code()}
-        for system in (Unfolder("auto"), Unfolder("paper"))
+def test_a_system_is_known_by_the_files_that_it_imports():
+    auto, paper, plain_photo = (
+        {file.relative_to(checksums.PACKAGE).as_posix() for file in system.code()}
+        for system in (Unfolder("auto"), Unfolder("paper"), System())
     )
-    assert auto - paper == {"auto", "surface.py"} and "paper" in paper
+    assert {"pixels.py", "twins.py", "warp.py", "scanner/files/decoding.py"} <= plain_photo < paper < auto
+    assert {"ridges.py", "paper/fracture.py", "scanner/paper_method.py"} <= paper - plain_photo
+    assert "scanner/auto/model/solver.py" in auto - paper
+    assert "__init__.py" not in auto  # which holds the version: a release is no change by itself
+
+
+@pytest.mark.parametrize(("changed", "calls"), [("pixels.py", 2), ("metrics.py", 2), ("report.py", 1)])
+def test_a_row_is_computed_again_after_a_change_to_code_that_it_rests_on(original, out, monkeypatch, changed, calls):
+    options = {"systems": {"a": Counting()}, "subsets": ["2fold/hand"], "metrics": ["mm"]}
+    evaluate(original, out, **options)
+    for module in (checksums, store):
+        monkeypatch.setattr(module, "of_code", lambda file: of_code(file) + (file.name == changed))
+    evaluate(original, out, **options)
+    assert options["systems"]["a"].calls == calls
+
+
+def test_a_failed_row_is_tried_again(original, out, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(System, "__call__", lambda *_: 1 / 0)
+        assert {row["status"] for row in evaluate(original, out, **QUICK)} == {"failed"}
+    assert {row["status"] for row in evaluate(original, out, **QUICK)} == {"ok"}
+
+
+def test_a_changed_annotation_changes_the_row_of_a_system_that_is_given_it(fdi, out):
+    options = {"systems": ["homography"], "subsets": ["2fold/hand"], "metrics": ["mm"]}
+    (before,) = evaluate(fdi, out, **options)
+    annotate(fdi, vertices=(read_dataset(fdi)[0].vertices + (60, 0)).tolist())
+    (after,) = evaluate(fdi, out, **options)
+    assert before["mm"] < 10 and after["mm"] > 15
 
 
 @pytest.mark.parametrize("released", [True, False])
@@ -304,7 +333,7 @@ def test_figures_of_another_ld_are_kept_apart(original, out, monkeypatch, releas
         settings = json.loads((out / "settings.json").read_text())
         del settings["code"], settings["scoring"]
         (out / "settings.json").write_text(json.dumps(settings))
-    monkeypatch.setattr(store, "PAGE_CODE", ("metrics",))
+    monkeypatch.setattr(store, "version_of", lambda *_, **__: 0)
     monkeypatch.setattr(Reference, "score", lambda *_: {"ld": 53})
     evaluate(original, out, systems=["photo"], subsets=["2fold/hand"], metrics=["ld"])
     assert [row["ld"] for row in read_results(out)] == [53]
@@ -314,8 +343,10 @@ def test_figures_of_another_ld_are_kept_apart(original, out, monkeypatch, releas
 
 def test_other_results_are_never_overwritten(original, out, tmp_path):
     evaluate(original, out, **QUICK)
-    with pytest.raises(ValueError, match="holds a run with dataset fdi, not other"):
-        evaluate(shutil.copytree(original, tmp_path / "other"), out, **QUICK)
+    other = shutil.copytree(original, tmp_path / "other")
+    shutil.copy(other / "images/2fold/hand/2h_001.jpg", other / "images/2fold/table/2t_001.jpg")
+    with pytest.raises(ValueError, match="holds the scores of other photos"):
+        evaluate(other, out, **QUICK)
     (tmp_path / "results.csv").write_text("mine")
     with pytest.raises(ValueError, match="would overwrite"):
         evaluate(original, tmp_path, **QUICK)

@@ -104,6 +104,43 @@ def test_a_users_column_survives_resuming_and_recomputing(student, tmp_path):
     assert [(row["ss"], row["My Notes"]) for row in read_results("run")] == [(1, "blurred"), (9, "dark")]
 
 
+@pytest.mark.parametrize(
+    ("added", "kept_as"), [(name, name) for name in ("Status", "Note", "Page")] + [("A,A", "A (2)")]
+)
+def test_a_users_column_may_have_one_of_our_names_with_a_capital(student, tmp_path, added, kept_as):
+    (before,) = evaluate(student("anna", 1), "run", **QUICK)
+    header, line = (tmp_path / "run/results.csv").read_text().splitlines()
+    (tmp_path / "run/results.csv").write_text(f"{header},{added}\n{line}" + ",seen" * len(added.split(",")))
+    evaluate("anna", "run", **QUICK)
+    (after,) = read_results("run")
+    assert before.items() < after.items() and after[kept_as] == "seen"
+
+
+def test_a_second_column_with_our_very_name_is_refused(student, tmp_path):
+    evaluate(student("anna", 1), "run", **QUICK)
+    header, line = (tmp_path / "run/results.csv").read_text().splitlines()
+    (tmp_path / "run/results.csv").write_text(text := f"{header},note\n{line},seen")
+    with pytest.raises(ValueError, match="two columns are called 'note'"):
+        evaluate("anna", "run", **QUICK)
+    assert (tmp_path / "run/results.csv").read_text() == text
+
+
+def test_a_run_goes_on_after_its_dataset_is_renamed(student, monkeypatch):
+    rows = evaluate(student("anna", 1, 2), "run", **QUICK)
+    monkeypatch.delattr(System, "__call__")
+    assert evaluate(shutil.move("anna", "first try"), "run", **QUICK) == rows
+    assert table_of("run").startswith("# Results on first try")
+
+
+@pytest.mark.parametrize("text", ["", '{"format": 1,', "[1]", '{"format": 1}'])
+def test_damaged_settings_are_named(student, tmp_path, text):
+    rows = evaluate(student("anna", 1), "run", **QUICK)
+    (tmp_path / "run/settings.json").write_text(text)
+    with pytest.raises(ValueError, match=r"settings\.json is damaged"):
+        evaluate("anna", "run", **QUICK)
+    assert read_results("run") == rows
+
+
 def test_a_spreadsheets_commas_are_read_and_its_line_of_totals_is_refused(student, tmp_path):
     evaluate(student("anna", 1), "run", **QUICK)
     file = tmp_path / "run/results.csv"

@@ -13,6 +13,9 @@ from .matching import Matches
 from .tables import Row
 
 EARLIER = "earlier"  # in place of a checksum that release 0.1.0 did not write
+PACKAGE = Path(__file__).parents[1]
+# These steer a run and keep its records. They have no say in a page or a score.
+BOOKKEEPING = ("evaluation/checksums.py", "scanner/running", "scanner/files/writing.py")
 
 
 class Inputs(NamedTuple):
@@ -43,9 +46,10 @@ class KeptMatches:
     def __init__(self, run: Path) -> None:
         self.folder = run / "matches"
         self.checksum = cache(of_file)
+        self.code = version_of("evaluation/pairing.py", but=("evaluation/store.py",))
 
     def file(self, photo: Path, originals: list[Path | None], suffix: str) -> Path:
-        key = of_values(*map(self.checksum, [photo, *originals]), version_of(("matching", "pairing")))
+        key = of_values(*map(self.checksum, [photo, *originals]), self.code)
         return self.folder / f"{photo.stem[:50]}.{as_text(key)}{suffix}"  # a whole name may leave no room
 
     def get(self, photo: Path, original: Path | None) -> Matches | None:
@@ -82,8 +86,35 @@ def of_code(file: Path) -> int:
     return of_values(ast.unparse(tree))
 
 
-def version_of(modules: tuple[str, ...]) -> int:
-    return of_values(*(of_code(Path(__file__).with_name(f"{name}.py")) for name in modules))
+def version_of(module: str, but: tuple[str, ...] = ()) -> int:
+    """The checksum of a module's code, with all that it imports."""
+    return of_values(*map(of_code, imported_by(module, but)))
+
+
+def imported_by(module: str, but: tuple[str, ...] = ()) -> list[Path]:
+    """A file of the package, and those that it imports, directly or not. `but` names files and folders to pass over."""
+    passed_over = [PACKAGE / name for name in (*but, *BOOKKEEPING)]
+    files = [PACKAGE / module]
+    for file in files:  # the list grows as we go
+        for other in _imports(file):
+            if other not in files and not any(map(other.is_relative_to, passed_over)):
+                files.append(other)
+    return sorted(files)
+
+
+@cache
+def _imports(file: Path) -> list[Path]:
+    """The files that a module's relative imports name, also those inside its functions."""
+    files = []
+    for node in ast.walk(ast.parse(file.read_bytes())):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            source = file.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for alias in node.names:
+                # In `from a import b`, b may be a module of its own, or a name in a.
+                places = [source / alias.name, source]
+                guesses = [guess for place in places for guess in (place / "__init__.py", place.with_suffix(".py"))]
+                files.append(next(guess for guess in guesses if guess.is_file()))
+    return files
 
 
 def as_text(checksum: int | None) -> str:

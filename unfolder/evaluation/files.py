@@ -37,16 +37,19 @@ def write_text(path: Path, text: str) -> None:
     Writer(overwrite=True).write(path, text.encode("utf-8", "backslashreplace"))
 
 
-def read_csv(path: Path, required: Sequence[str], optional: Sequence[str] = ()) -> list[dict[str, str]]:
+def read_csv(
+    path: Path, required: Sequence[str], optional: Sequence[str] = (), exact: Sequence[str] = ()
+) -> list[dict[str, str]]:
     """The rows below the first line that names the `required` columns, whatever the separator.
 
-    Those columns and the `optional` ones may be spelt with capitals. Any other keeps its name as it is.
+    Those columns and the `optional` ones may be spelt with capitals. Any other keeps its name as it is, and so does
+    `Status` beside `status`. The `exact` columns are optional too, but count only as they are spelt.
     """
     text = read_text(path)
     for separator in SEPARATORS:
         reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
         try:
-            rows = _below_header(reader, required, optional, separator)
+            rows = _below_header(reader, required, optional, exact, separator)
         except csv.Error as error:
             raise ValueError(f"{path.name}, line {reader.line_num}: {error}") from None
         if rows is not None:
@@ -55,22 +58,34 @@ def read_csv(path: Path, required: Sequence[str], optional: Sequence[str] = ()) 
 
 
 def _below_header(
-    lines: Iterable[list[str]], required: Sequence[str], optional: Sequence[str], separator: str
+    lines: Iterable[list[str]], required: Sequence[str], optional: Sequence[str], exact: Sequence[str], separator: str
 ) -> list[dict[str, str]] | None:
     """None if no line is a header. Titles above it, empty lines and repeats of it are passed over."""
+    known = (*required, *optional)
     header: list[str] = []
     rows = []
     for line in lines:
         cells = [_unguarded(cell.strip()) for cell in line]
-        names = [cell.lower() if cell.lower() in (*required, *optional) else cell for cell in cells]
+        names = [cell.lower() if cell.lower() in known and cell.lower() not in cells else cell for cell in cells]
         if set(required) <= set(names):
-            header = names
+            header = _told_apart(names, (*known, *exact))
         elif header and any(cells[len(header) :]):
             raise csv.Error(f"more cells than columns; put quotes around a name that holds {separator!r}")
         elif header and any(cells):
             missing = [""] * (len(header) - len(cells))
             rows.append(dict(zip(header, cells + missing)))
     return rows if header else None
+
+
+def _told_apart(names: list[str], known: Sequence[str]) -> list[str]:
+    """A second column `Mine` becomes `Mine (2)`. Of two with a `known` name, we cannot tell which is meant."""
+    header = []
+    for place, name in enumerate(names):
+        earlier = names[:place].count(name)
+        if earlier and name in known:
+            raise csv.Error(f"two columns are called {name!r}; rename the one that was added")
+        header.append(f"{name} ({earlier + 1})" if earlier and name else name)
+    return header
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, object]], bom: bool = False) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image
 
 from ..geometry import Array, lattice
-from ..scenes import make_page, render
+from ..scenes import Scene, make_page, render
 from .dataset import FOLDS, SCENES
 
 CURL = 6  # degrees, a standard deviation
@@ -40,9 +40,10 @@ def write_rendered(
 
     for number in range(1, documents + 1):
         page = make_page(number)
-        Image.fromarray(page).save(_listed(root / f"reference/tiff/{number:03}.tiff"), compression="tiff_lzw")
+        write_reference(root, number, page)
         for fold, setting in product(folds, SCENES.values()):
-            _write_photo(root, page, number, fold, setting, size)
+            scene = render(**scene_options(number, fold, setting), size=size, page=page)
+            write_photo(root, number, fold, setting, scene)
     return root
 
 
@@ -60,9 +61,12 @@ def scene_options(number: int, fold: str, setting: str) -> dict[str, Any]:
     }
 
 
-def _write_photo(root: Path, page: Array, number: int, fold: str, setting: str, size: tuple[int, int]) -> None:
+def write_reference(root: Path, number: int, page: Array) -> None:
+    Image.fromarray(page).save(_listed(root / f"reference/tiff/{number:03}.tiff"), compression="tiff_lzw")
+
+
+def write_photo(root: Path, number: int, fold: str, setting: str, scene: Scene) -> None:
     """One photo, its mesh and its annotation."""
-    scene = render(**scene_options(number, fold, setting), size=size, page=page)
     note = {
         "reference": f"{number:03}.tiff",
         "language": "english",

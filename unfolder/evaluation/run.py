@@ -19,7 +19,7 @@ from .store import Store, locked
 from .systems import Function, Outputs, System, built_in
 from .tables import METRICS, Row
 
-SAVE_EVERY = 2  # seconds
+SAVE_EVERY = 2  # seconds, for each thousand rows: the whole file is written each time
 Folder = str | os.PathLike[str]
 Systems = Iterable[str] | Mapping[str, str | System | Callable[..., Any]]
 
@@ -96,7 +96,7 @@ def score_samples(
         for job in Executor.map(executor, score_photo, jobs) if executor else map(score_photo, jobs):
             with uninterrupted():
                 store.add(job)
-            if time.monotonic() > saved_at + SAVE_EVERY:
+            if time.monotonic() > saved_at + SAVE_EVERY * max(len(store.rows) / 1000, 1):
                 store.save()
                 saved_at = time.monotonic()
             done += 1

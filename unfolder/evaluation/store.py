@@ -28,9 +28,6 @@ from .tables import COLUMNS, FAULTS, FORMAT, METRICS, Row, plain, read_rows, wri
 
 FILES = ("settings.json", "results.csv", "table.md", "outdated.csv")
 LIBRARIES = "numpy opencv-python-headless pillow numba tesserocr rapidfuzz onnxruntime docuwarp"
-# The modules that decide the figures.
-PAGE_CODE = ("metrics", "sift_flow", "propagation", "ocr")
-MM_CODE = ("matching", "millimetres")
 
 
 @contextmanager
@@ -52,13 +49,17 @@ def locked(folder: Path) -> Iterator[Path]:
 
 def read_settings(folder: Path) -> dict[str, Any]:
     """A run's settings.json. Raises ValueError if the folder holds none that can be used."""
+    file = folder / "settings.json"
+    if not file.exists():
+        raise ValueError(f"{folder} is not the folder of a run: it has no settings.json")
     try:
-        settings = dict(json.loads(read_text(folder / "settings.json")))
+        settings = dict(json.loads(read_text(file)))
         checked = {"format": int, "dataset": str, "metrics": list, "systems": dict}
         settings |= {key: kind(settings[key]) for key, kind in checked.items()}
         return settings | {"code": dict(settings.get("code", {}))}  # release 0.1.0 wrote none
-    except (OSError, ValueError, TypeError, KeyError, OverflowError):
-        raise ValueError(f"{folder} is not the folder of a run: it has no readable settings.json") from None
+    except (OSError, ValueError, TypeError, KeyError, OverflowError) as error:
+        fault = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise ValueError(f"{file} is damaged, or is not a run's ({fault}); restore it or use another folder") from None
 
 
 def write_settings(folder: Path, settings: dict[str, Any]) -> None:
@@ -69,12 +70,12 @@ def settings_there(folder: Path, pooled: bool) -> dict[str, Any]:
     """Those of the run, or of the pooled runs, in a folder that is to be written. It must hold nothing else."""
     if not any((folder / name).exists() for name in FILES):
         return {}
-    try:
-        if ("pooled" in (settings := read_settings(folder))) == pooled:
-            return settings
-    except ValueError:
-        pass
-    raise ValueError(f"{folder} holds files that this would overwrite; choose another folder")
+    if not (folder / "settings.json").exists():
+        raise ValueError(f"{folder} holds files that this would overwrite, and no settings.json; choose another folder")
+    settings = read_settings(folder)
+    if ("pooled" in settings) != pooled:
+        raise ValueError(f"{folder} holds files that this would overwrite; choose another folder")
+    return settings
 
 
 class Store:
@@ -83,15 +84,18 @@ class Store:
     def __init__(self, folder: Path, dataset: str, metrics: list[str], systems: dict[str, System]) -> None:
         self.folder, self.systems = folder, systems
         self.matches = KeptMatches(folder)
+        self.metrics_code = version_of("evaluation/metrics.py")
         self.old = settings_there(folder, pooled=False)
         self.metrics = [name for name in METRICS if name in metrics or name in self.old.get("metrics", ())]
-        fixed = {"format": FORMAT, "dataset": dataset}  # what cannot change within one folder
+        fixed: dict[str, Any] = {"format": FORMAT}  # what cannot change within one folder
         if {"cer", "ed"} & set(self.metrics):
             fixed |= {"tesseract": ocr.tesserocr().tesseract_version().split()[1], "languages": ocr.language_data()[1]}
         for key, value in fixed.items():
             if self.old.get(key, value) != value:
                 raise ValueError(f"{folder} holds a run with {key} {self.old[key]}, not {value}; choose another folder")
-        self.settings: dict[str, Any] = fixed | {"metrics": self.metrics} | _versions(systems, self.old)
+        self.settings: dict[str, Any] = (
+            fixed | {"dataset": dataset, "metrics": self.metrics} | _versions(systems, self.old)
+        )
         self.stored, self.outdated = self._read("results.csv"), self._read("outdated.csv")
         self.rows: dict[tuple[str, str], Row] = {}
         self.history: dict[str, list[Row]] = defaultdict(list)  # each photo's rows, the newest last
@@ -103,7 +107,7 @@ class Store:
         return read_rows(self.folder / name) if (self.folder / name).exists() else []
 
     def check_dataset(self, place: Path, listed: list[Sample]) -> None:
-        """Refuse another dataset of the same name. One that has moved must still list all our photos, unchanged."""
+        """Refuse another dataset. One that has been moved or renamed must still list all our photos, unchanged."""
         photos = {sample.name: sample.photo for sample in listed}
         self.settings["place"] = as_text(of_values(os.fspath(place)))  # a path could give away a user's name
 
@@ -111,7 +115,8 @@ class Store:
             today = Inputs(photo=as_text(self.matches.checksum(photos.get(row["photo"]))))
             return row["photo"] in photos and not today.contradict(Inputs.of(row, self.old))
 
-        if self.old.get("place") in (None, self.settings["place"]):
+        was_here = self.old.get("place", self.settings["place"]) == self.settings["place"]  # 0.1.0 wrote no place
+        if was_here and self.old.get("dataset") == self.settings["dataset"]:
             same = not self.stored or any(row["photo"] in photos for row in self.stored)
         else:
             same = all(map(is_there, self.stored))
@@ -179,7 +184,7 @@ class Store:
             is_done = row.get("inputs") == ".".join(self._inputs(sample, name)) and row["status"] not in FAULTS
             if not is_done or not system.resumable:
                 todo[name] = system
-        scoring = of_values(self.matches.checksum(sample.reference), version_of(PAGE_CODE))
+        scoring = of_values(self.matches.checksum(sample.reference), self.metrics_code)
         pages = {row["page"]: row for row in self.history[sample.name] if "page" in row}
         return Job(sample, todo, self.metrics, scoring, pages, self.matches.get(sample.photo, sample.reference))
 
@@ -235,7 +240,7 @@ def _versions(systems: dict[str, System], old: dict[str, Any]) -> dict[str, Any]
     return {
         "systems": described | {name: text for name, text in old.get("systems", {}).items() if name not in systems},
         "code": old.get("code", {}) | code,
-        "scoring": as_text(version_of(PAGE_CODE + MM_CODE)),
+        "scoring": as_text(version_of("evaluation/scoring.py", but=("evaluation/systems.py", "evaluation/tables.py"))),
         "machine": f"{platform.system()} {platform.machine()}",
         "versions": {"unfolder": __version__, "python": platform.python_version(), **libraries},
     }

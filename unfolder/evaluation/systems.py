@@ -23,6 +23,7 @@ from ..scanner.files.reading import read_photo
 from ..scanner.options import vertex_grid
 from ..scanner.result import Result
 from ..warp import PageMap, coons_patch
+from .checksums import imported_by
 from .dataset import FOLDS, Sample
 from .files import on_white, read_page
 from .millimetres import frame_of
@@ -31,17 +32,8 @@ PAGE = (2100, 2970)  # px, the paper's output size
 MARGIN = 20  # px around the annotated sheet, in the crop step C
 STRIPS = 30  # in which a page is sampled through a Coons patch, to spare memory
 UVDOC_INPUT = (488, 712)  # px
-PACKAGE = Path(__file__).parents[1]
 # What other programs add to a photo's name: x_rec.png, x_geo.png, x_unwarp.png and so on.
 ADDED = re.compile(r"[ _.-](rec|rect|rectified|geo|unwarp|unwarped|dewarp|dewarped|flat|out|output|result)$", re.I)
-NOT_IN_UNFOLD = {
-    "cli",
-    "evaluation",
-    "running",
-    "scenes",
-    "teaching",
-    "_released",
-}  # folders of the package with no say in a page
 
 
 class Unannotated(ValueError):
@@ -77,7 +69,7 @@ class System:
 
     def code(self) -> list[Path]:
         """The system's source files. All its stored rows are outdated when one of these changes."""
-        return [Path(__file__), PACKAGE / "geometry.py", PACKAGE / "warp.py"]
+        return imported_by("evaluation/systems.py", but=("scanner/api.py", "paper"))  # only `Unfolder` runs these
 
 
 def _grid(sample: Sample, pixels: Array) -> Array:
@@ -125,9 +117,7 @@ class Unfolder(System):
         return _output_of(unfold(photo, method=self.method, parameters=self.parameters))
 
     def code(self) -> list[Path]:
-        unused = NOT_IN_UNFOLD | ({"auto", "surface.py"} if self.method == "paper" else set())
-        files = sorted(PACKAGE.rglob("*.py"))
-        return [Path(__file__), *(file for file in files if unused.isdisjoint(file.relative_to(PACKAGE).parts))]
+        return imported_by("evaluation/systems.py", but=("scanner/auto",) if self.method == "paper" else ())
 
 
 def _output_of(result: Result) -> Output:

@@ -47,7 +47,7 @@ def published() -> list[Row]:
 def read_rows(file: Path, columns: Sequence[str] = REQUIRED) -> list[Row]:
     """A CSV of results, with its scores as numbers."""
     rows = []
-    for cells in read_csv(file, columns, COLUMNS):
+    for cells in read_csv(file, columns, REQUIRED, exact=OPTIONAL):  # in a file of 0.1.0, `Note` is the user's
         row: Row = {key: cell for key, cell in cells.items() if cell or key in REQUIRED and key not in NUMBERS}
         try:
             scores = {key: float(row[key].replace(",", ".")) for key in NUMBERS if key in row}  # as Excel may save it
