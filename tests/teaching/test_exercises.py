@@ -311,7 +311,7 @@ def test_source_text_is_checked_and_kept_as_a_notebook_would(own_folder):
     cells, names = ['join, meet = mine("join"), mine("meet")'], {}
     assert not provide(cells, source, names)
     verdict = exercises.check_source("point_from_line", source, names, cells)
-    assert verdict.passed and not verdict.not_kept and verdict.output.startswith("here\nhere")
+    assert verdict.passed and not verdict.not_kept and verdict.output == "here"
     kept = (own_folder / "point_from_line.py").read_text()
     assert source in kept and "join" not in kept and exercises.judge_source("point_from_line", kept).passed
     assert exercises.check_value("fourth_post", 900 / 7).passed and not exercises.check_value("fourth_post", 120).passed

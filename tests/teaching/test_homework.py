@@ -197,7 +197,7 @@ def test_a_miss_earns_nothing_and_can_be_repeated(tmp_path, monkeypatch, capsys)
         raise ValueError(points[0, 0])
 
     assert repr(check_homework(make_round)) == "0"  # nbgrader reads this text
-    value, call = re.search(r"ValueError: (\S+).*(example\(.*?\))", capsys.readouterr().out, re.S).groups()
+    value, call = re.search(r"ValueError: (\S+)\..*(example\(.*?\))", capsys.readouterr().out, re.S).groups()
     assert eval(call)[0][0, 0] == float(value) and not (tmp_path / "make_round.py").exists()
 
 

@@ -5,22 +5,23 @@ import re
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import redirect_stdout
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from inspect import getsource, signature
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .faults import kind_of_fault, shape_of, where_wrong
-from .verdict import BLANK, RIGHT, WRONG, Verdict, crashed
+from .verdict import BLANK, RIGHT, WRONG, Printed, Verdict, captured, crashed
 
 Function = Callable[..., Any]
 Draw = Callable[[np.random.Generator], tuple[Any, ...]]  # makes the arguments of one case
 LARGEST_SHOWN = 80  # numbers; a larger array is described, not printed
 ROUNDING = 1e-4  # share of a result's largest value by which any may be off, so that float32 passes
 PATIENCE = 10  # s of CPU time for one case
-AT_FULL_SIZE = "as large as in the lesson"
+AT_FULL_SIZE = "like those in the lesson"
 
 
 class Case(NamedTuple):
@@ -35,10 +36,10 @@ class Exercise:
 
     solution: Function  # ours; its name is the exercise's name
     cases: Mapping[str, tuple[Any, ...]]  # small arguments, each under a few words on what is special about them
+    random: Draw  # tried next, `draws` times
+    full_size: Draw  # tried last: the size and the type that a lesson uses
     slips: Mapping[str, Any]  # wrong functions, or changes to our source, each under the sentence that explains it
     hints: Sequence[str]  # one more is shown after each miss
-    random: Draw | None = None  # tried next, `draws` times
-    full_size: Draw | None = None  # tried last: the size and the type that a lesson uses
     draws: int = 8
     tolerance: float = 1e-6
     any_scale: bool = False  # every nonzero multiple is right too, as for a line or a homography
@@ -60,20 +61,20 @@ class Exercise:
         """The small cases, the random ones and the large one. They are the same every time."""
         rng = np.random.default_rng([self.seed, *self.name.encode()])
         cases = list(self.cases.items())
-        cases += [("random values", self.random(rng)) for _ in range(self.draws) if self.random]
-        cases += [(AT_FULL_SIZE, self.full_size(rng))] if self.full_size else []
+        cases += [("random values", self.random(rng)) for _ in range(self.draws)]
+        cases += [(AT_FULL_SIZE, self.full_size(rng))]
         return [Case(label, given, self.solution(*copy.deepcopy(given))) for label, given in cases]
 
     def judge(self, attempt: Function) -> Verdict:
-        """The verdict on the first case that the attempt fails, if there is one."""
+        """The verdict on the first case that the attempt fails. Its output is that case's, or else the first's."""
+        output = ""
         for case in self.all_cases:
-            verdict = self._try(attempt, case)
-            if verdict.outcome == WRONG:
+            verdict = captured(partial(self._try, attempt, case))
+            if not verdict.passed:
                 given = dict(zip(signature(self.solution).parameters, map(shown, case.arguments)))
-                return replace(verdict, case=case.label, given=given)
-            if verdict.outcome == BLANK:
-                return verdict
-        return Verdict(RIGHT)
+                return replace(verdict, case=case.label, given=given) if verdict.outcome == WRONG else verdict
+            output = output or verdict.output
+        return Verdict(RIGHT, output=output)
 
     def _try(self, attempt: Function, case: Case) -> Verdict:
         given = copy.deepcopy(case.arguments)
@@ -210,7 +211,8 @@ def as_numbers(value: Any) -> np.ndarray | None:
 def outcome(function: Function, arguments: tuple[Any, ...]) -> Any:
     """The function's result, or None if it has no finite one. Minus infinity counts, as the worst of scores."""
     try:
-        result = as_numbers(_call(function, copy.deepcopy(arguments)))
+        with redirect_stdout(Printed()):
+            result = as_numbers(_call(function, copy.deepcopy(arguments)))
     except (Exception, SystemExit):
         return None
     return result if result is not None and (result < np.inf).all() else None

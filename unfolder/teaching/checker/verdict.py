@@ -61,7 +61,7 @@ def crashed(error: BaseException) -> Verdict:
     return Verdict(WRONG, fault, line=(line or "").strip())
 
 
-class _Printed(io.StringIO):
+class Printed(io.StringIO):
     """Keeps only the start of what is written, so that a loop cannot fill the memory."""
 
     def write(self, text: str) -> int:
@@ -71,7 +71,7 @@ class _Printed(io.StringIO):
 
 def captured(check: Callable[[], Verdict]) -> Verdict:
     """The verdict of a check. What was printed or displayed meanwhile is not shown, but becomes its `output`."""
-    printed = _Printed()
+    printed = Printed()
     with redirect_stdout(printed), redirect_stderr(printed):
         if shell():
             from IPython.utils.capture import capture_output
@@ -81,6 +81,6 @@ def captured(check: Callable[[], Verdict]) -> Verdict:
             printed.writelines(f"{each.data.get('text/plain')}\n" for each in displayed.outputs)
         else:
             verdict = check()
-    whole = printed.getvalue()
+    whole = printed.getvalue() + verdict.output
     start = "".join(whole[:LONGEST_OUTPUT].splitlines(True)[:MOST_LINES])
     return replace(verdict, output=start.rstrip() + ("\n[and more]" if start != whole else ""))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..checker.marking import Exercise, Question
-from .samples import CONVERGING, LEVEL, ROUGH
+from .samples import CONVERGING, LEVEL, PHOTO, ROUGH, hexangle
 
 
 def halves(vertices: np.ndarray) -> np.ndarray:
@@ -17,6 +17,8 @@ EXERCISES = [
     Exercise(
         halves,
         cases={"a level sheet": (LEVEL,), "a turned sheet": (CONVERGING,), "a rough outline": (ROUGH,)},
+        random=lambda rng: (hexangle(rng),),
+        full_size=lambda rng: (hexangle(rng, PHOTO),),
         slips={
             "The bottom half must start at its own top left, which is the crease's left end.": {
                 "5, 2, 3, 4": "2, 3, 4, 5"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..checker.marking import Exercise, Question
-from .samples import floats
+from .samples import between, floats, numbers, some
 
 
 def project(points: np.ndarray, focal: float, centre: np.ndarray) -> np.ndarray:
@@ -21,6 +21,8 @@ EXERCISES = [
             "the same offset at two depths": (floats((30, 60, 100), (30, 60, 300)), 50.0, floats(0, 0)),
             "four points": (floats((0, 0, 5), (1, 2, 4), (-3, 1, 2), (2, 2, 8)), 8.0, floats(4, 6)),
         },
+        random=lambda rng: (numbers(rng, some(rng), 3) + (0, 0, 12), between(rng, 2, 30), numbers(rng, 2)),
+        full_size=lambda rng: (10 * numbers(rng, 200, 3) + (0, 0, 450), 900, floats(377.5, 503.5)),
         slips={
             "It is not divided by the depth Z.": {" / depth": ""},
             "Each point must be divided by its own Z. points[:, 2] is a row; points[:, 2:] is a column.": {

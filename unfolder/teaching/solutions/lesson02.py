@@ -1,9 +1,10 @@
 """Solutions for notebook 02, on homographies."""
 
 import numpy as np
+from numpy.random import Generator
 
 from ..checker.marking import Exercise, Question
-from .samples import KITE, SQUARE, floats
+from .samples import KITE, PHOTO, SQUARE, floats, multiple, numbers, quad, sides, some
 
 
 def transform(H: np.ndarray, points: np.ndarray) -> np.ndarray:
@@ -44,6 +45,12 @@ def cross_ratio(t1: float, t2: float, t3: float, t4: float) -> float:
 
 _PERSPECTIVE = floats((2, 1, 3), (0, 4, 1), (1, 0.5, 1))
 
+
+def homography(rng: Generator) -> np.ndarray:
+    """One with a clear perspective, whose w stays far from 0 for points from -10 to 10."""
+    return np.vstack([numbers(rng, 2, 3) / 10 + 3 * np.eye(2, 3), [*numbers(rng, 2) / 300, 1]])
+
+
 EXERCISES = [
     Exercise(
         transform,
@@ -52,6 +59,8 @@ EXERCISES = [
             "two points in perspective": (_PERSPECTIVE, floats((1, 0), (3, 2))),
             "the same matrix times 10, on four points": (10 * _PERSPECTIVE, SQUARE),
         },
+        random=lambda rng: (multiple(rng, homography(rng)), numbers(rng, some(rng), 2)),
+        full_size=lambda rng: (fit_homography(SQUARE, quad(rng, PHOTO, 0.5)), rng.random((5000, 2))),
         slips={
             "It is not divided by w.": {" / seen[:, 2:]": ""},
             "It multiplies by the transpose of H. With points as rows, H @ p becomes rows @ H.T.": {"H.T": "H"},
@@ -74,6 +83,8 @@ EXERCISES = [
             "a square seen in perspective": (SQUARE, floats((0, 0), (4, 0), (3, 2), (1, 2))),
             "a source that is no square": (KITE, floats((1, 2), (7, 1), (9, 8), (2, 6))),
         },
+        random=lambda rng: (quad(rng), quad(rng)),
+        full_size=lambda rng: (quad(rng, PHOTO, 0.5), SQUARE),
         slips={
             "It maps the target to the source.": lambda source, target: fit_homography(target, source),
             "The last two entries of each equation need a minus sign.": {"-u": "u", "-v": "v"},
@@ -94,6 +105,8 @@ EXERCISES = [
             "a vertical line": (floats(3, 1), floats(3, 7)),
             "a line through the origin": (floats(-2, -1), floats(4, 2)),
         },
+        random=lambda rng: (numbers(rng, 2), numbers(rng, 2)),
+        full_size=lambda rng: tuple(quad(rng, PHOTO, 0.5)[:2]),
         slips={
             "The third coordinate of a point is 1, not 0.": {", 1]": ", 0]"},
             "x and y are swapped.": lambda p, q: join(p[::-1], q[::-1]),
@@ -108,6 +121,8 @@ EXERCISES = [
             "the same lines, scaled": (floats(2, 0, -6), floats(0, -3, 15)),
             "two slanting lines": (floats(1, 2, -8), floats(3, -1, -3)),
         },
+        random=lambda rng: sides(rng, quad(rng))[:2],
+        full_size=lambda rng: sides(rng, quad(rng, PHOTO, 0.5))[:2],
         slips={
             "It is not divided by w.": {" / point[2]": ""},
             "That is the homogeneous point. Divide by w, and return only x and y.": np.cross,
@@ -121,6 +136,8 @@ EXERCISES = [
             "uneven steps": (1.0, 2.0, 5.0, 11.0),
             "points out of order": (4.0, -1.0, 2.0, 7.0),
         },
+        random=lambda rng: tuple(rng.permutation(floats(-6, -2, 2, 6) + numbers(rng, 4) / 10).tolist()),
+        full_size=lambda rng: (0, 148.5, 297, rng.uniform(30, 120)),
         slips={
             "It is upside down.": lambda *t: 1 / cross_ratio(*t),
             "The distances are signed, so use no abs.": lambda *t: abs(cross_ratio(*t)),

@@ -1,10 +1,11 @@
 """Solutions for notebook 02b, on rectification without corners."""
 
 import numpy as np
+from numpy.random import Generator
 
 from ..checker.marking import Exercise, Question
-from .lesson02 import fit_homography, transform
-from .samples import KITE, SQUARE, floats
+from .lesson02 import fit_homography, homography, transform
+from .samples import KITE, PHOTO, SQUARE, between, floats, multiple, numbers, quad, sides, some
 
 
 def fit_many(source: np.ndarray, target: np.ndarray) -> np.ndarray:
@@ -83,6 +84,32 @@ _CORNERS, _MIDDLE, _MIXED = [0, 1, 2, 3], [4, 5, 6, 7], [0, 1, 6, 7]
 _ACROSS, _DOWN = floats((1, 10, -100), (-1, 10, -300)), floats((10, 1, -200), (10, -2, -900))
 _K = floats((100, 0, 50), (0, 100, 40), (0, 0, 1))
 
+
+def _matches(rng: Generator, count: int, size: float = 1) -> tuple[np.ndarray, np.ndarray]:
+    """Noisy matches, spread over about 20 times the `size`."""
+    source = np.vstack([quad(rng, (30, 25), 0), numbers(rng, count - 4, 2)])
+    target = transform(homography(rng), source) + rng.normal(0, 0.1, source.shape)
+    return (size * (source + 12)).round(2), (size * (target / 3 + 15)).round(2)
+
+
+def _spoiled_matches(rng: Generator, count: int, rounds: int, size: float) -> tuple:
+    source, target = _matches(rng, count, size)
+    target[::3] += size * numbers(rng, *target[::3].shape)
+    return source, target, np.array([rng.permutation(count)[:4] for _ in range(rounds)]), 0.25 * size
+
+
+def _two_families(rng: Generator, corners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    top, right, bottom, left = sides(rng, corners)
+    return np.array([top, bottom]), np.array([left, right])
+
+
+def _vanishing_points(rng: Generator, size: float) -> tuple[np.ndarray, ...]:
+    focal, x, y = size * rng.uniform(2, 9, 3).round(2)
+    K = floats((focal, 0, x), (0, focal, y), (0, 0, 1))
+    right, down = np.eye(2, 3) + numbers(rng, 2, 3) / 15
+    return multiple(rng, K @ right), multiple(rng, K @ down), K
+
+
 EXERCISES = [
     Exercise(
         fit_many,
@@ -91,6 +118,8 @@ EXERCISES = [
             "six exact matches": (_SIX, transform(_H, _SIX)),
             "six noisy matches": (_SIX, _NOISY),
         },
+        random=lambda rng: _matches(rng, 3 + some(rng)),
+        full_size=lambda rng: _matches(rng, 60, 25),
         slips={
             "It maps the target to the source.": lambda source, target: fit_many(target, source),
             "That is the last column of the SVD's third array. Take its last row.": {"[-1]": "[:, -1]"},
@@ -116,6 +145,8 @@ EXERCISES = [
             "points at unequal distances": (KITE,),
             "six points": (_SIX,),
         },
+        random=lambda rng: (numbers(rng, 1 + some(rng), 2),),
+        full_size=lambda rng: _matches(rng, 60, 25)[:1],
         slips={
             "The shift must be scaled too: the last column is -s times the centre.": {"-scale * ": "-"},
             "That makes the mean distance 1. It should be the square root of 2.": {"np.sqrt(2)": "1"},
@@ -133,6 +164,8 @@ EXERCISES = [
             "six noisy matches": (_SIX, _NOISY),
             "the same, far from the origin": (_SIX + 500, _NOISY + 300),
         },
+        random=lambda rng: _matches(rng, 3 + some(rng)),
+        full_size=lambda rng: _matches(rng, 60, 25),
         slips={
             "That maps normalised points to normalised points. Wrap it in the two normalisers.": {
                 "np.linalg.inv(N_target) @ H @ N_source": "H"
@@ -158,6 +191,8 @@ EXERCISES = [
             "two samples with four inliers each": (_EIGHT, _TWO_SHEETS, np.array([_MIDDLE, _CORNERS]), 1.0),
             "a miss of exactly the tolerance": (_EIGHT, _FAR_OFF, np.array([_CORNERS]), 1e6),
         },
+        random=lambda rng: _spoiled_matches(rng, 15, 12, 1),
+        full_size=lambda rng: _spoiled_matches(rng, 60, 100, 32),
         slips={
             "It returns the last sample's inliers, not the best's.": {"in samples": "in samples[-1:]"},
             "It stops after the first sample. Is the `return` inside the loop?": {"in samples": "in samples[:1]"},
@@ -188,6 +223,8 @@ EXERCISES = [
             "the same lines, scaled": (_ACROSS * [[2], [-1]], _DOWN / 10),
             "a pair that is parallel in the photo": (floats((0, 1, -10), (0, 1, -30)), _DOWN),
         },
+        random=lambda rng: (numbers(rng, 2, 3), numbers(rng, 2, 3)),
+        full_size=lambda rng: _two_families(rng, quad(rng, PHOTO, 0.5)),
         slips={
             "Each line is crossed with one of the other family. Cross the two lines of one family.": {
                 "across[1]": "down[0]",
@@ -205,6 +242,8 @@ EXERCISES = [
             "the same line, times -100": (floats(0, -1, -100),),
             "a slanting horizon": (floats(2, 3, 500),),
         },
+        random=lambda rng: (multiple(rng, floats(*numbers(rng, 2), between(rng, 1, 9))),),
+        full_size=lambda rng: (floats(*numbers(rng, 2), -20000),),
         slips={
             "The horizon is not divided by c.": {" / horizon[2]": ""},
             "That is the way back, from the page to the photo.": lambda line: np.linalg.inv(undo_perspective(line)),
@@ -219,6 +258,8 @@ EXERCISES = [
             "the same points, with the last coordinate made 1": (floats(-1, 0, 0), floats(50, -280 / 3, 1), _K),
             "a page that is swung too": (floats(-150, 40, 1), floats(100, -210, 1), _K),
         },
+        random=lambda rng: _vanishing_points(rng, 1),
+        full_size=lambda rng: _vanishing_points(rng, 100),
         slips={
             "A direction points the wrong way. The X of e_u and the Y of e_v must be positive.": {
                 " * np.sign(e_u[0])": "",

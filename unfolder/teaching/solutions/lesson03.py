@@ -1,9 +1,10 @@
 """Solutions for notebook 03, on edges. OpenCV is imported late, since the checker must load with NumPy alone."""
 
 import numpy as np
+from numpy.random import Generator
 
 from ..checker.marking import Exercise
-from .samples import floats, noise
+from .samples import floats, noise, some
 
 
 def erase_print(image: np.ndarray, size: int) -> np.ndarray:
@@ -26,6 +27,12 @@ def _row(digits: str) -> np.ndarray:
     return np.array([list(digits)], np.uint8)
 
 
+def _patches(rng: Generator, patch: int, *shape: int) -> np.ndarray:
+    """An image of square patches, with strokes of one pixel on them."""
+    image = rng.integers(256, size=shape, dtype=np.uint8).repeat(patch, axis=0).repeat(patch, axis=1)
+    return np.where(rng.random(image.shape) < 0.1, 255 - image, image)
+
+
 EXERCISES = [
     Exercise(
         erase_print,
@@ -36,6 +43,8 @@ EXERCISES = [
             "a wider stroke, and a wider square": (_row("999991111999999"), 5),
             "a colour image": ((25 * noise(12, 10, 3)).astype(np.uint8), 3),
         },
+        random=lambda rng: (_patches(rng, 2, some(rng), 5), int(rng.choice([3, 5, 7]))),
+        full_size=lambda rng: (_patches(rng, 12, 10, 7, 3), 11),
         slips={
             "The strokes go, but the step has moved. Erode, to move it back.": {
                 "cv2.dilate(cv2.erode(closed, square), square)": "cv2.dilate(image, square)"
@@ -59,6 +68,8 @@ EXERCISES = [
             "a ridge with a flat top": (floats((0, 3, 3, 1, 0)), 0.5),
             "ridges at the sides of the image": (floats((4, 1, 0, 2, 5), (6, 1, 0, 2, 5)), 0.5),
         },
+        random=lambda rng: (rng.integers(7, size=(some(rng), some(rng))) / 4, int(rng.integers(4)) / 4),
+        full_size=lambda rng: (rng.exponential(1, (320, 240)).astype(np.float32), 0.5),
         slips={
             "It compares up and down. A vertical edge is thinned from left to right.": (
                 lambda strength, threshold: thin(strength.T, threshold).T

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..checker.marking import Exercise, Question
-from .samples import floats, noise
+from .samples import floats, noise, numbers, some
 
 
 def hough(image: np.ndarray) -> np.ndarray:
@@ -43,7 +43,9 @@ _LEFTWARD = "Its lines drift to the left. np.roll(row, -1) brings column x + 1 t
 EXERCISES = [
     Exercise(
         hough,
-        cases=_CASES,
+        cases={**_CASES, "an image of integers": (np.eye(6, 4, dtype=int),)},
+        random=lambda rng: (numbers(rng, 2 * some(rng), some(rng)),),  # with n even, no drift ends in a half
+        full_size=lambda rng: (rng.random((32, 100), np.float32),),
         slips={
             _LEFTWARD: {"-drift": "drift"},
             "The drift is rounded down. Round it to the nearest column.": {"round(": "int("},
@@ -57,6 +59,8 @@ EXERCISES = [
     Exercise(
         fast_hough,
         cases={**_CASES, "a single row": (floats((4, 5, 6)),)},
+        random=lambda rng: (numbers(rng, 2 ** rng.integers(1, 5), some(rng)),),
+        full_size=lambda rng: (rng.random((128, 287), np.float32),),
         slips={
             _LEFTWARD: {"-step": "step"},
             "For an odd shift, the lower piece starts one column further right.": {"shift - half": "half"},

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..checker.marking import Exercise, Question
 from .lesson02 import join, meet
-from .samples import KITE, LEVEL, floats
+from .samples import KITE, LEVEL, floats, numbers, quad, sides, some
 
 
 def line_of_peak(start: float, shift: float, n: int) -> np.ndarray:
@@ -33,6 +33,8 @@ EXERCISES = [
     Exercise(
         line_of_peak,
         cases={"a lean to the right": (2.0, 3.0, 8), "no lean": (5.0, 0.0, 4), "a lean to the left": (9.0, -6.0, 16)},
+        random=lambda rng: (*numbers(rng, 2).tolist(), some(rng)),
+        full_size=lambda rng: (rng.integers(240), rng.integers(-99, 99), 256),
         slips={
             "The last row is y = n - 1.": {"n - 1": "n"},
             "The shift is counted from the start column.": {"start + shift": "shift"},
@@ -48,6 +50,8 @@ EXERCISES = [
             "a trapezium": _sides(LEVEL[[0, 1, 2, 5]]),
             "no two sides parallel": _sides(KITE),
         },
+        random=lambda rng: sides(rng, quad(rng)),
+        full_size=lambda rng: sides(rng, quad(rng, (240, 160), 0.5)),
         slips={
             "It starts at the top right. Start at the top left.": lambda *sides: quadrilateral(*sides)[[1, 2, 3, 0]],
             "The corners go row by row, not clockwise.": lambda *sides: quadrilateral(*sides)[[0, 1, 3, 2]],

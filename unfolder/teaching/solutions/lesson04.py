@@ -1,10 +1,11 @@
 """Solutions for notebook 04, on the crease points."""
 
 import numpy as np
+from numpy.random import Generator
 
 from ..checker.marking import Exercise, Question
 from .lesson02 import meet
-from .samples import floats
+from .samples import PHOTO, floats, hexangle, numbers, quad, sides, some
 
 
 def grow(xs: np.ndarray, epsilon: float) -> int:
@@ -33,6 +34,16 @@ def point_from_line(
     return (meet(crease, upper_side) + meet(crease, lower_side)) / 2
 
 
+def _bent_path(rng: Generator) -> np.ndarray:
+    rows = np.arange(200)
+    return 60 + 0.1 * rows - 0.3 * np.maximum(rows - 120, 0) + rng.normal(0, 0.04, 200)
+
+
+def _crease_and_sides(rng: Generator, size: tuple[int, int]) -> tuple[np.ndarray, ...]:
+    crease, upper_side, _, _ = sides(rng, quad(rng, size))
+    return crease, upper_side, sides(rng, quad(rng, size))[1]
+
+
 EXERCISES = [
     Exercise(
         grow,
@@ -44,6 +55,9 @@ EXERCISES = [
             "a path of one point": (floats(4), 1.0),
             "an error of exactly epsilon": (floats(0, 0, 1, 5), 0.25),
         },
+        random=lambda rng: ((numbers(rng, 2 * some(rng)).cumsum() / 20).round(2), rng.uniform(0.1, 1.5)),
+        draws=16,
+        full_size=lambda rng: (_bent_path(rng), 1),
         slips={
             "An error of exactly epsilon is too large already. The error must stay below it.": {">=": ">"},
             "That is the error of a least-squares line. The chord is tied to the first point and the last.": {
@@ -71,6 +85,8 @@ EXERCISES = [
             "a gentle bend, with BC askew": tuple(floats((10, 0), (12, 30), (13, 33), (9, 70))),
             "arms in line": tuple(floats((0, 0), (1, 5), (2, 10), (4, 20))),
         },
+        random=lambda rng: tuple(numbers(rng, 4, 2)),
+        full_size=lambda rng: tuple(hexangle(rng, PHOTO)[[0, 5, 5, 4]]),
         slips={
             "That is in radians. Use np.degrees.": lambda *points: np.radians(fracture_angle(*points)),
             "That is the turn, which is 0 for arms in line. The angle is 180 for them.": {"A - B": "B - A"},
@@ -89,6 +105,8 @@ EXERCISES = [
             "sides that slant": (floats(0, 1, -10), floats(5, 1, -30), floats(4, -1, -10)),
             "a crease that slants too": (floats(0.1, 1, -10), floats(5, 1, -30), floats(-8, 2, 20)),
         },
+        random=lambda rng: _crease_and_sides(rng, (9, 7)),
+        full_size=lambda rng: _crease_and_sides(rng, (240, 320)),
         slips={
             "That is where the sides cross each other, the fragile way.": lambda crease, *sides: meet(*sides),
             "Only the upper side is used.": lambda crease, upper, lower: meet(crease, upper),

@@ -1,11 +1,12 @@
 """Solutions for notebook 05, on continuity."""
 
 import numpy as np
+from numpy.random import Generator
 
 from ..checker.marking import Exercise, Question
 from .lesson00 import halves
 from .lesson02 import fit_homography, join, meet, transform
-from .samples import BOTTOM_SLIPPED, CONVERGING, LEVEL, ROUGH, TOP_SLIPPED, floats
+from .samples import BOTTOM_SLIPPED, CONVERGING, LEVEL, PHOTO, ROUGH, TOP_SLIPPED, floats, hexangle, numbers
 
 
 def tear(vertices: np.ndarray) -> float:
@@ -55,6 +56,12 @@ _WITH_POINTS = {
     "a hexangle that already has this common point": (CONVERGING, floats(-400, 50)),
 }
 
+
+def _with_a_point(rng: Generator, size: tuple[int, int] = (90, 130), widths: float = 4) -> tuple[np.ndarray, ...]:
+    """A hexangle, and a point so many widths to its left or its right."""
+    return hexangle(rng, size), (size * floats(rng.choice([-widths, widths]), rng.random())).round(2)
+
+
 EXERCISES = [
     Exercise(
         tear,
@@ -65,6 +72,8 @@ EXERCISES = [
             "three level sides": (LEVEL,),
             "a rough outline": (ROUGH,),
         },
+        random=lambda rng: (hexangle(rng),),
+        full_size=lambda rng: (hexangle(rng, PHOTO),),
         slips={
             "That is a share of the page's width. The page is 210 mm wide.": {"210 * ": ""},
             "A tear is a distance: take abs before the largest.": {"np.abs": ""},
@@ -99,6 +108,8 @@ EXERCISES = [
             "a steep line": (floats(2, -5), floats((1, 5), (5, 15))),
             "a point far to the right": (floats(900, 40), floats((10, 12), (80, 20))),
         },
+        random=lambda rng: (numbers(rng, 2), numbers(rng, 2, 2)),
+        full_size=lambda rng: (floats(-9000, 650), hexangle(rng, PHOTO)[:2]),
         slips={
             "That line is at right angles to the best. The normal is (-sin, cos) of the direction.": {
                 "-np.sin": "np.cos",
@@ -118,6 +129,8 @@ EXERCISES = [
     Exercise(
         misfit,
         cases=_WITH_POINTS,
+        random=_with_a_point,
+        full_size=lambda rng: _with_a_point(rng, PHOTO, 20),
         slips={
             "The distances are not squared.": {"(a * x + b * y + c) ** 2": "abs(a * x + b * y + c)"},
             "That is the mean of the squares. Add them up.": lambda *given: misfit(*given) / 6,
@@ -131,6 +144,8 @@ EXERCISES = [
     Exercise(
         operator_v,
         cases=_WITH_POINTS,
+        random=_with_a_point,
+        full_size=lambda rng: _with_a_point(rng, PHOTO, 20),
         slips={
             "The vertices drop straight onto their lines. They should slide along the sides.": {
                 "vertices[i]": "vertices[len(corrected)]",

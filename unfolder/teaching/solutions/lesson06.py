@@ -1,6 +1,7 @@
 """Solutions for notebook 06, on the proof."""
 
 from ..checker.marking import Exercise, Question
+from .samples import between
 
 
 def crease_map(k: float, t: float) -> float:
@@ -22,6 +23,8 @@ EXERCISES = [
             "P at infinity": (0.0, 0.3),
             "the crease's left end": (0.4, 0.0),
         },
+        random=lambda rng: (between(rng, -2, 0.9), between(rng, 0, 1)),
+        full_size=lambda rng: (rng.uniform(-0.2, 0.2), 1.0),
         slips={
             "That is 1 - u.": lambda k, t: 1 - crease_map(k, t),
             "That is the cross-ratio itself. Solve the equation for u.": lambda k, t: (1 - k * t) / (1 - t),
@@ -32,6 +35,8 @@ EXERCISES = [
     Exercise(
         largest_tear,
         cases={"a level top side": (0.0, 0.04), "a level bottom side": (0.04, 0.0), "opposite leans": (-0.02, 0.03)},
+        random=lambda rng: tuple(rng.uniform(-0.03, 0.03, 2).round(3).tolist()),
+        full_size=lambda rng: tuple(rng.uniform(-0.02, 0.02, 2)),
         slips={
             "A tear is a distance, so it is never negative.": lambda k1, k2: (k2 - k1) / 4,
             "A tear is a distance: it must not matter which half is which.": lambda k1, k2: (k1 - k2) / 4,

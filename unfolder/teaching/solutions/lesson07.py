@@ -1,10 +1,11 @@
 """Solutions for notebook 07, on ranking."""
 
 import numpy as np
+from numpy.random import Generator
 
 from ..checker.marking import Exercise, Question
 from .lesson02 import fit_homography
-from .samples import KITE, SQUARE, floats
+from .samples import KITE, PHOTO, SQUARE, between, floats, numbers, quad, some
 
 
 def read_along(edge_map: np.ndarray, points: np.ndarray) -> np.ndarray:
@@ -36,6 +37,17 @@ def aspect_ratio(quad: np.ndarray, focal: float, centre: np.ndarray) -> float:
 
 _MAP = np.arange(1.0, 13).reshape(3, 4)
 
+
+def _map_and_points(rng: Generator, width: int, height: int, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Some of the points are outside. None is half way between two pixels, where either would do."""
+    pixels = rng.integers(-1, (width + 1, height + 1), (count, 2))
+    return rng.uniform(0.01, 1, (height, width)).round(2), pixels + rng.uniform(-0.45, 0.45, (count, 2)).round(2)
+
+
+def _readings(rng: Generator, count: int) -> np.ndarray:
+    return (rng.random(count) ** 2).round(2) * (rng.random(count) < 0.7)
+
+
 EXERCISES = [
     Exercise(
         read_along,
@@ -45,6 +57,8 @@ EXERCISES = [
             "points past the right and the bottom": (_MAP, floats((3, 1), (3.7, 1), (1, 3))),
             "points past the left and the top": (_MAP, floats((-1, 1), (2, -2), (2, 2))),
         },
+        random=lambda rng: _map_and_points(rng, some(rng), some(rng), 8),
+        full_size=lambda rng: _map_and_points(rng, 240, 320, 700),
         slips={
             "x and y are swapped: a pixel is edge_map[y, x].": lambda edge_map, points: read_along(edge_map.T, points),
             "It cuts the fractions off. Round to the nearest pixel.": {"np.rint": "np.trunc"},
@@ -65,6 +79,8 @@ EXERCISES = [
             "a gap in one pixel of four": (floats(1, 0, 1, 0.5), floats(0, 0)),
             "gaps, and an edge that runs on": (floats(0, 0, 1, 1, 0.2), floats(0.5, 0.25, 0)),
         },
+        random=lambda rng: (_readings(rng, 2 * some(rng)), _readings(rng, some(rng))),
+        full_size=lambda rng: (_readings(rng, 900), _readings(rng, 100)),
         slips={
             "r is the share of the pixels that are gaps, not their number.": {".mean()": ".sum()"},
             "r counts the pixels with no edge, not those with one.": {"on == 0": "on > 0"},
@@ -79,6 +95,8 @@ EXERCISES = [
             "one that leans back": (floats((30, 30), (70, 30), (90, 70), (10, 70)), 100.0, floats(50, 60)),
             "one that is turned as well": (KITE, 150.0, floats(64, 48)),
         },
+        random=lambda rng: (quad(rng), between(rng, 5, 20), numbers(rng, 2)),
+        full_size=lambda rng: (quad(rng, PHOTO, 0.5), 900, floats(377.5, 503.5)),
         slips={
             "That is the height over the width.": lambda *given: 1 / aspect_ratio(*given),
             "It takes rows of the matrix. The sides are its columns.": {"axis=0": "axis=1"},

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..checker.marking import Exercise, Question
-from .lesson02 import transform
-from .samples import floats, noise
+from .lesson02 import fit_homography, transform
+from .samples import PHOTO, SQUARE, floats, grey_photo, noise, numbers, quad, some
 
 
 def bilinear(image: np.ndarray, points: np.ndarray) -> np.ndarray:
@@ -42,6 +42,8 @@ EXERCISES = [
             "points exactly on pixels": (noise(3, 4), floats((0, 0), (2, 1))),
             "several points": (noise(4, 5), floats((0.5, 2.25), (3.9, 0.1), (1.6, 1.7))),
         },
+        random=lambda rng: (numbers(rng, 4, 6), rng.uniform(0, (4.99, 2.99), (some(rng), 2)).round(2)),
+        full_size=lambda rng: (grey_photo(rng), rng.uniform(0, np.subtract(PHOTO, 2), (5000, 2))),
         slips={
             "x and y are swapped: a pixel is image[y, x].": lambda image, points: bilinear(image, points[:, ::-1]),
             "The nearer pixel should get the larger weight.": {"points % 1": "1 - points % 1"},
@@ -59,6 +61,8 @@ EXERCISES = [
             "the same image in perspective": (_RAMP, floats((6, 1, 1), (1, 5, 0.5), (0.4, 0.3, 1)), 4, 3),
             "a tall page": (noise(6, 7), floats((4, 1, 0.2), (0, 4, 0.3), (0.1, 0.2, 1)), 2, 5),
         },
+        random=lambda rng: (numbers(rng, 8, 10), fit_homography(SQUARE, quad(rng, (9, 7), 0.5)), some(rng), some(rng)),
+        full_size=lambda rng: (grey_photo(rng), fit_homography(SQUARE, quad(rng, PHOTO, 0.5)), 84, 59),
         slips={
             "It samples each pixel's top left corner. The centre is half a pixel further on.": {" + 0.5": ""},
             "The first pixel's centre is half a pixel inside the page, and so is the last one's.": {

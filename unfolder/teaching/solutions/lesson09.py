@@ -1,9 +1,10 @@
 """Solutions for notebook 09, on the metrics."""
 
 import numpy as np
+from numpy.random import Generator
 
 from ..checker.marking import Exercise, Question
-from .samples import floats
+from .samples import floats, numbers, some
 
 
 def direction_histogram(dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
@@ -32,6 +33,10 @@ def _last_only(dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
     return histogram
 
 
+def _text(rng: Generator, length: int) -> str:
+    return "".join(rng.choice(list("aAbce "), length))
+
+
 EXERCISES = [
     Exercise(
         direction_histogram,
@@ -40,6 +45,8 @@ EXERCISES = [
             "a gradient a little short of a diagonal": (floats(4), floats(3)),
             "gradients up and to the left": (floats(0, -5, -12, 12), floats(-1, -5, -1, -1)),
         },
+        random=lambda rng: tuple(numbers(rng, 2, 2 * some(rng))),
+        full_size=lambda rng: tuple(rng.integers(-9, 10, (2, 256)).astype(np.float32)),
         slips={
             "x and y are swapped: it is np.arctan2(dy, dx).": lambda dx, dy: direction_histogram(dy, dx),
             "It counts the gradients. Each should add its length.": {"weights=np.hypot(dx, dy), ": ""},
@@ -57,7 +64,12 @@ EXERCISES = [
             "letters added at the start": ("fold", "unfold"),
             "nothing was read": ("page", ""),
             "the same text": ("crease", "crease"),
+            "two letters swapped": ("form", "from"),
+            "nothing was printed": ("", "ink"),
         },
+        random=lambda rng: (_text(rng, some(rng)), _text(rng, some(rng))),
+        draws=16,
+        full_size=lambda rng: (_text(rng, 56), _text(rng, 53)),
         slips={
             "It compares place by place, so one lost letter spoils all that follow.": (
                 lambda first, second: sum(map(str.__ne__, first, second)) + abs(len(first) - len(second))
@@ -65,6 +77,9 @@ EXERCISES = [
             "The first row and column should count up 0, 1, 2 and so on.": {
                 "list(range(len(second) + 1))": "[0] * (len(second) + 1)",
                 "[i]": "[0]",
+            },
+            "Two letters that are swapped take two edits. There is no edit that swaps.": {
+                "(letter != other)": "(letter != other and first[i - 2 : i] != second[j - 2 : j][::-1])"
             },
             "A replacement is one edit, not two.": {"(letter != other)": "2 * (letter != other)"},
         },

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..checker.marking import Exercise, Question
+from .samples import numbers
 
 # From the stored run in docs/results/accuracy; a test holds them to it.
 FLATTERING_MEAN = 0.688
@@ -37,6 +38,8 @@ EXERCISES = [
             "one bad photo among five": (np.array([1.0, 2, 1, 1.5, 50]), _picks(200, 5)),
             "differences, of either sign": (np.linspace(-1, 2, 10) ** 3, _picks(2000, 10)),
         },
+        random=lambda rng: (numbers(rng, 7), rng.integers(7, size=(rng.integers(20, 90), 7))),
+        full_size=lambda rng: (rng.exponential(3, 20), rng.integers(20, size=(2000, 20))),
         slips={
             "That is the spread of single photos. We want the spread of their mean.": {"(means,": "(values,"},
             "A row of `picks` is one round, so average along the rows: axis=1.": {"axis=1": "axis=0"},
@@ -56,6 +59,8 @@ EXERCISES = [
                 1.5,
             ),
         },
+        random=lambda rng: (rng.integers(9, size=9) / 4, rng.random(9) < 0.7, int(rng.integers(1, 8)) / 4),
+        full_size=lambda rng: (rng.exponential(3, 60), rng.random(60) < 0.8, 1.5),
         slips={
             "A refusal has an error too, that of the photo. It must count only as a refusal.": {"returned & ": ""},
             "A page exactly at the limit is good.": {"<= limit": "< limit", "> limit": ">= limit"},

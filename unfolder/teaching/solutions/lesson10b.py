@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..checker.marking import Exercise, Question
+from .samples import numbers
 
 
 def without_printer(true: np.ndarray, found: np.ndarray) -> np.ndarray:
@@ -21,6 +22,8 @@ EXERCISES = [
             "one patch out of place": (_TRUE, _TRUE + [0, 0, 5, 0, 0]),
             "a bent page, measured in pixels": (_TRUE, 10 * _TRUE + [0, 40, 90, 30, 0]),
         },
+        random=lambda rng: tuple(numbers(rng, 2, 6)),
+        full_size=lambda rng: tuple(np.linspace(20, 280, 300) + rng.normal(0, 2, (2, 300))),
         slips={
             "That leaves the printer's scale and shift in.": lambda true, found: found - true,
             "That takes out the shift, but not the scale.": lambda true, found: found - true - np.mean(found - true),

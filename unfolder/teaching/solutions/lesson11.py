@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..checker.marking import Exercise, Question
+from .samples import between
 
 
 def speed_up(share: float, factor: float) -> float:
@@ -21,6 +22,8 @@ EXERCISES = [
             "a step that takes no time": (0.0, 10.0),
             "a small step, made very fast": (0.1, 1000.0),
         },
+        random=lambda rng: (between(rng, 0, 1), between(rng, 0.3, 9)),
+        full_size=lambda rng: (35 / 251, 10),
         slips={
             "That is the new time as a share of the old. The speed-up is its reciprocal.": {"1 / ": ""},
             "You sped up the rest of the job, and not the step.": {"1 - share": "share", "share /": "(1 - share) /"},

@@ -1,9 +1,10 @@
 """Solutions for notebook 12, on grids of folds."""
 
 import numpy as np
+from numpy.random import Generator
 
 from ..checker.marking import Exercise, Question
-from .samples import KITE, floats
+from .samples import KITE, PHOTO, between, floats, quad
 
 
 def share_along(u: float, w_left: float, w_right: float) -> float:
@@ -22,6 +23,11 @@ def blend(corners: np.ndarray, u: float, v: float) -> np.ndarray:
 _PLAIN = np.column_stack([KITE, np.ones(4)])
 _WEIGHTED = _PLAIN * floats(1, 2, 1.5, 0.5)[:, None]
 
+
+def _weighted(rng: Generator, corners: np.ndarray) -> np.ndarray:
+    return np.column_stack([corners, np.ones(4)]) * rng.uniform(0.5, 2, (4, 1)).round(1)
+
+
 EXERCISES = [
     Exercise(
         share_along,
@@ -30,6 +36,8 @@ EXERCISES = [
             "equal weights": (0.3, 4.0, 4.0),
             "the left end further": (0.25, 3.0, 2.0),
         },
+        random=lambda rng: (between(rng, 0, 1), between(rng, 0.3, 5), between(rng, 0.3, 5)),
+        full_size=lambda rng: (0.3, 10, 30),
         slips={
             "The two weights are swapped.": lambda u, w_left, w_right: share_along(u, w_right, w_left),
             "It is not divided by w.": lambda u, w_left, w_right: u * w_right,
@@ -43,6 +51,8 @@ EXERCISES = [
             "the bottom right corner": (_WEIGHTED, 1.0, 1.0),
             "unequal weights": (_WEIGHTED, 0.3, 0.8),
         },
+        random=lambda rng: (_weighted(rng, quad(rng)), between(rng, 0, 1), between(rng, 0, 1)),
+        full_size=lambda rng: (_weighted(rng, quad(rng, PHOTO, 0.5)), rng.random(), 1),
         slips={
             "It is not divided by w.": lambda corners, u, v: blend(np.c_[corners[:, :2], np.ones(4)], u, v),
             "It divides by w before mixing. Mix first.": lambda corners, u, v: blend(corners / corners[:, 2:], u, v),

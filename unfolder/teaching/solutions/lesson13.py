@@ -1,10 +1,11 @@
 """Solutions for notebook 13, on finding the sheet."""
 
 import numpy as np
+from numpy.random import Generator
 
 from ..checker.marking import Exercise, Question
 from .lesson02 import join
-from .samples import KITE, SQUARE, floats
+from .samples import KITE, PHOTO, SQUARE, floats, numbers, quad, some
 
 
 def best_totals(gains: np.ndarray, is_corner: np.ndarray) -> np.ndarray:
@@ -71,6 +72,20 @@ def _flood_by(walls: np.ndarray, moves: list[tuple[int, int]], rounds: int = 99)
 
 
 _STRAIGHT, _DIAGONAL = [(0, 1), (0, -1), (1, 0), (-1, 0)], [(1, 1), (1, -1), (-1, 1), (-1, -1)]
+_TWO_BENDS = [f"#{row}#" for row in ("." * 21, "#" * 20 + ".", "." * 21, "." + "#" * 20)]
+
+
+def _random_links(rng: Generator, n: int, forbidden: float = 0) -> tuple[np.ndarray, np.ndarray]:
+    return np.where(rng.random((n, n)) < forbidden, -np.inf, numbers(rng, n, n)), rng.random((n, n)) < 0.4
+
+
+def _sheet_on_a_table(rng: Generator) -> tuple[np.ndarray]:
+    """The ground is too large for recursion, but so narrow that a slow flood crosses it soon."""
+    walls = rng.random((240, 180)) < 0.02
+    walls[14:-14, 14:-14] = True
+    walls[100:140, 70:110] = False
+    return (walls,)
+
 
 EXERCISES = [
     Question(
@@ -95,6 +110,8 @@ EXERCISES = [
             "one corner": _links(4, [(0, 2), (1, 2), (0, 3), (1, 3)]),
             "more than four corners on offer": _links(7, [(k, k + 1) for k in range(6)], seed=2),
         },
+        random=lambda rng: _random_links(rng, 1 + some(rng)),
+        full_size=lambda rng: _random_links(rng, 130, forbidden=0.5),
         slips={
             "A link may skip segments. Try every i before j, and not only j - 1.": _totals_by_neighbours,
             "A link round a corner must come from the row above, which has one corner fewer.": (
@@ -116,7 +133,11 @@ EXERCISES = [
             "a closed room": _walls(".....", ".###.", ".#.#.", ".###.", "....."),
             "a diagonal gap": _walls("......", ".###..", ".#..#.", ".####.", "......"),
             "a winding way in": _walls("#######", "#...#.#", "#.#.#.#", "#.#.#..", "#.#...#", "#######"),
+            "a way in that is 200 steps long": _walls("#." + "#" * 21, *_TWO_BENDS * 5, "#" * 23),
         },
+        random=lambda rng: (rng.random((2 + some(rng), 2 + some(rng))) < 0.45,),
+        draws=16,
+        full_size=_sheet_on_a_table,
         slips={
             "Everything but the walls is wet. Start from the border alone.": np.logical_not,
             "The water passes through a diagonal gap.": lambda walls: _flood_by(walls, _STRAIGHT + _DIAGONAL),
@@ -136,6 +157,8 @@ EXERCISES = [
             "a slanting outline, anticlockwise": (floats((2, 15), (115, 20), (60, 50)), KITE[::-1]),
             "a point on a side": (floats((8, 4), (9, 4)), 8 * SQUARE),
         },
+        random=lambda rng: (numbers(rng, 13, 2), quad(rng, (25, 20), 0)[:: rng.choice([-1, 1])]),
+        full_size=lambda rng: (rng.uniform(0, PHOTO, (2000, 2)), quad(rng, PHOTO, 0.5)),
         slips={
             "That is the share inside.": lambda *given: 1 - print_left_out(*given),
             "That is a count. Divide it by the number of points.": (

@@ -1,9 +1,10 @@
 """Solutions for notebook 13b, on the mesh."""
 
 import numpy as np
+from numpy.random import Generator
 
 from ..checker.marking import Exercise, Function, Question
-from .samples import floats
+from .samples import between, floats, numbers, some
 
 
 def best_rise(left: np.ndarray, right: np.ndarray, max_rise: int) -> int:
@@ -55,6 +56,27 @@ def _circle_and_line(x: np.ndarray) -> np.ndarray:
 
 LINES = np.array([0, 0, 1, 3, 1, 0, 0, 0, 0, 0, 2, 5, 1, 0, 0, 0], float)
 
+
+def _profiles(rng: Generator, rows: int, max_rise: int) -> tuple[np.ndarray, np.ndarray, int]:
+    """Both end in zeros, so it does not matter whether a shift wraps round."""
+    return np.pad(numbers(rng, rows), max_rise), np.pad(numbers(rng, rows), max_rise), max_rise
+
+
+def _strip(rng: Generator, count: int) -> tuple[np.ndarray, np.ndarray, float]:
+    nodes = np.column_stack([20 * np.arange(count) - 70, np.full(count, 450)]) + numbers(rng, count, 2) / 2
+    return nodes, (900 * nodes[:, 0] / nodes[:, 1]).round(), between(rng, 0.01, 0.1)
+
+
+def _curved_problem(rng: Generator, unknowns: int) -> tuple[Function, np.ndarray]:
+    mixing = np.vstack([5 * np.eye(unknowns), numbers(rng, some(rng), unknowns) / 3])
+    wanted = numbers(rng, len(mixing))
+
+    def curved_residuals(x: np.ndarray) -> np.ndarray:
+        return mixing @ (x + np.sin(x) / 2) - wanted
+
+    return curved_residuals, numbers(rng, unknowns)
+
+
 EXERCISES = [
     Exercise(
         best_rise,
@@ -63,7 +85,11 @@ EXERCISES = [
             "print that climbs one row, and is paler": (LINES, np.roll(LINES, -1) / 3, 3),
             "level print": (LINES, LINES, 2),
             "a drop of exactly max_rise": (LINES, np.roll(LINES, 3), 3),
+            "a climb of exactly max_rise": (LINES, np.roll(LINES, -2), 2),
+            "every dot product is negative": (np.pad(floats(1, 3, 2), 1), np.pad(floats(-4, -2, -1), 1), 1),
         },
+        random=lambda rng: _profiles(rng, 9, int(rng.integers(1, 5))),
+        full_size=lambda rng: _profiles(rng, 80, 4),
         slips={
             "The sign is the wrong way round. Roll `left`, and compare it with `right`.": (
                 lambda left, right, max_rise: -best_rise(left, right, max_rise)
@@ -84,6 +110,8 @@ EXERCISES = [
             "a piece that is seen edge-on": (np.array([0.0, 6.0]), 10.0),
             "a piece that noise makes too long": (np.array([10.1, 8.0]), 10.0),
         },
+        random=lambda rng: (abs(numbers(rng, some(rng))), between(rng, 5, 10)),
+        full_size=lambda rng: (rng.uniform(6, 10.3, 40), 10.0),
         slips={
             "Lengths at right angles add as squares, not as they are.": lambda seen, length: length - seen,
             "A piece that looks too long has the step 0. Clip the square at 0, and use no abs.": (
@@ -101,6 +129,8 @@ EXERCISES = [
             "a curl, by squares": (np.array([0.0, 0.1, 0.2, 0.3]), 2.0),
             "a flat sheet that leans": (np.array([0.4, 0.4, 0.4]), 2.0),
         },
+        random=lambda rng: (numbers(rng, some(rng)) / 10, between(rng, 0.5, 3)),
+        full_size=lambda rng: (rng.normal(0, 0.1, 30), 1),
         slips={
             "Turns to the left and to the right cancel in your sum. Take each turn's size.": (
                 lambda angles, power: (np.diff(angles) ** power).sum()
@@ -122,6 +152,8 @@ EXERCISES = [
             "two pieces that lean": (floats((0, 400), (16, 412), (28, 395)), floats(0.3, 35, 64), 0.01),
             "a piece that is too short": (floats((-10, 300), (5, 300)), floats(-30, 15), 0.25),
         },
+        random=lambda rng: _strip(rng, some(rng)),
+        full_size=lambda rng: _strip(rng, 16),
         slips={
             "Those are squared. Return the residuals themselves.": lambda *given: residuals(*given) ** 2,
             "Keep each residual's sign: use no abs.": lambda *given: np.abs(residuals(*given)),
@@ -136,6 +168,8 @@ EXERCISES = [
             "three residuals: x0 - 1, x1 - 2 and x0 + 2 x1 - 11": (_three_lines, floats(1, 1)),
             "two residuals: x0² + x1² - 25 and x0 - 3 x1": (_circle_and_line, floats(3, 2)),
         },
+        random=lambda rng: _curved_problem(rng, some(rng)),
+        full_size=lambda rng: _curved_problem(rng, 32),
         slips={
             "That is the new x. Return only the step.": lambda function, x: x + gauss_newton_step(function, x),
             "That step goes uphill. Solve for -r.": lambda function, x: -gauss_newton_step(function, x),

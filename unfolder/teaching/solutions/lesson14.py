@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
 from ..checker.marking import Exercise
 from .lesson00 import halves
@@ -13,7 +14,20 @@ from .lesson04 import point_from_line
 from .lesson05 import misfit, operator_v
 from .lesson07 import aspect_ratio
 from .lesson08 import warp
-from .samples import LEVEL, ROUGH, TOP_SLIPPED, floats, noise
+from .samples import (
+    LEVEL,
+    PHOTO,
+    ROUGH,
+    TOP_SLIPPED,
+    between,
+    floats,
+    grey_photo,
+    hexangle,
+    multiple,
+    noise,
+    numbers,
+    some,
+)
 
 
 def hexangles(
@@ -199,6 +213,64 @@ _LOW_TOP, _HIGH_BOTTOM = (
 
 _RAMP = np.add.outer(1000.0 * np.arange(140), np.arange(110))
 
+
+def _random_view(rng: Generator, width: int, height: int, ratios: Any = (1.414, 1.414)) -> np.ndarray:
+    """A fold that is turned a little and reaches far along the image, so that its width is not its height."""
+    lean, swing = rng.uniform(0.3, 0.6, 2), rng.uniform(-0.2, 0.2)
+    across, away = floats(np.cos(swing), 0, np.sin(swing)), floats(-np.sin(swing), 0, np.cos(swing))
+    up, down = np.outer(np.cos(lean), (0, 1, 0)) * [[-1], [1]] - np.outer(np.sin(lean), away)
+    up, down = up * 210 / ratios[0], down * 210 / ratios[1]
+    left, right = -105 * across, 105 * across
+    points = floats(left + up, right + up, right, right + down, left + down, left)
+    focal = 0.705 * np.hypot(width, height)
+    depth = 80 + focal * max(290 / width, 340 / height)
+    return project(
+        points + (max(width - height, 0) * depth / focal / 2, 0, depth), focal, floats(width - 1, height - 1) / 2
+    )
+
+
+def _bends_and_lines(rng: Generator, count: int) -> tuple:
+    vertices = hexangle(rng, (240, 320))
+    top, bottom = halves(vertices) + numbers(rng, 2, 4, 2) / 2
+    left, right = (bend if rng.random() < 0.8 else None for bend in vertices[[5, 2]])
+    lines = [multiple(rng, join(*vertices[[5, 2]] + 3 * numbers(rng, 2, 2))) for _ in range(count)]
+    return top, bottom, left, right, lines
+
+
+def _near_a_limit(rng: Generator, width: int, height: int) -> tuple[np.ndarray, int, int]:
+    """One half's ratio is half a percent inside or outside its band."""
+    ratio = 297 / 210 * rng.choice([0.7, 1.3]) * rng.choice([0.995, 1.005])
+    return _random_view(rng, width, height, rng.permutation([ratio, 1.414])), width, height
+
+
+def _nearly_forced(rng: Generator) -> tuple[np.ndarray, np.ndarray, int]:
+    """One end of a side moves along it, or round its other end, by 2% more or less than is allowed."""
+    vertices, share = hexangle(rng), rng.choice([-1.02, -0.98, 0.98, 1.02])
+    moved, other = rng.permutation(rng.choice([(0, 1), (5, 2), (4, 3)]))
+    dx, dy = side = vertices[moved] - vertices[other]
+    corrected, height = vertices.copy(), int(rng.integers(400, 900))
+    if rng.random() < 0.5:
+        corrected[moved] += share * 0.01 * height * side / np.hypot(dx, dy)
+    else:
+        corrected[moved] += np.tan(np.radians(share * 2.56)) * floats(-dy, dx)
+    return vertices, corrected, height
+
+
+def _candidates(rng: Generator, count: int, width: int, height: int) -> tuple[list, list, int, int]:
+    """Only unsound candidates tie, since the lesson does not say which of two sound ones would win."""
+    is_sound = rng.random(count) < 0.5
+    views = [_random_view(rng, width, height, (1.414 if sound else 2.3, 1.414)) for sound in is_sound]
+    scores = np.where(is_sound, rng.uniform(-10, 10, count), rng.choice([-np.inf, -3.0], count))
+    return [view + numbers(rng, 6, 2) / 20 for view in views], scores.tolist(), width, height
+
+
+def _random_clues(rng: Generator, count: int, width: int, height: int) -> tuple[Clues]:
+    true = _random_view(rng, width, height)
+    tops, bottoms = ([half + numbers(rng, 4, 2) / 20 for _ in range(count)] for half in halves(true))
+    lines = [join(*true[[5, 2]] + numbers(rng, 2, 2) / 20)]
+    return (Clues(tops, bottoms, true, lines, (True, rng.random() < 0.5), between(rng, 2, 5), width, height),)
+
+
 EXERCISES = [
     Exercise(
         hexangles,
@@ -211,6 +283,9 @@ EXERCISES = [
             "a line exactly 15 pixels from the bend": (_TOP, _BOTTOM, _LEFT, None, [floats(0, 1, -75)]),
             "no bend": (_TOP, _BOTTOM, None, None, [_NEAR]),
         },
+        random=lambda rng: _bends_and_lines(rng, int(rng.integers(4))),
+        draws=16,
+        full_size=lambda rng: _bends_and_lines(rng, 12),
         slips={
             "The crease points are swapped. Vertex 2 is on the right, and vertex 5 on the left.": {
                 "for C, D": "for D, C"
@@ -239,6 +314,9 @@ EXERCISES = [
             "a bottom half that is too tall": _view(1.414, 0.9),
             "both halves 25% off": _view(1.77, 1.06),
         },
+        random=lambda rng: _near_a_limit(rng, 5 * some(rng), 5 * some(rng)),
+        draws=32,
+        full_size=lambda rng: _near_a_limit(rng, 240, 320),
         slips={
             "Both halves must pass.": {"all(": "any("},
             "Only the top half is tested.": {"in ratios": "in ratios[:1]"},
@@ -259,6 +337,9 @@ EXERCISES = [
             "the same, with a limit of 6": (LEVEL, LEVEL + (3, 4), 600),
             "every vertex moved by (0, 5), with a limit of 4.5": (LEVEL, LEVEL + (0, 5), 450),
         },
+        random=_nearly_forced,
+        draws=80,
+        full_size=lambda rng: (vertices := hexangle(rng, (240, 320)), vertices + numbers(rng, 6, 2) / 10, 320),
         slips={
             "The turns are not counted. Are they still in radians?": {"np.degrees": ""},
             "The moves are not counted.": {"moves.max()": "0"},
@@ -285,7 +366,11 @@ EXERCISES = [
             "none has the right shape": ([_SQUAT], [500.0], 300, 400),
             "no candidates": ([], [], 300, 400),
             "the best has the right shape only once it is corrected": ([_NEARLY, _SHEET], [500.0, 400.0], 300, 400),
+            "three tied scores, and only the second is sound": ([_SQUAT, _SHEET, _SQUAT + 5], [500.0] * 3, 300, 400),
         },
+        random=lambda rng: _candidates(rng, 3, 400, 250),
+        draws=3,
+        full_size=lambda rng: _candidates(rng, 9, 240, 320),
         slips={
             "That is the winner as it was found. Return it corrected.": {"else corrected": "else vertices"},
             "It starts from the lowest score.": {"[::-1]": ""},
@@ -317,6 +402,9 @@ EXERCISES = [
             "no bend, so no hexangle": (Clues([_HALVES[0]], [_HALVES[1]], _SHEET, [], bent=(False, False)),),
             "no bottom quadrilateral": (Clues([_HALVES[0]], [], _SHEET, []),),
         },
+        random=lambda rng: _random_clues(rng, 2, 400, 250),
+        draws=2,
+        full_size=lambda rng: _random_clues(rng, 3, 240, 320),
         slips={
             "Those are pixels of the working image. Scale them up.": {"(winner + 0.5) * clues.scale - 0.5": "winner"},
             "Add a half before you multiply, and take it off after.": {" + 0.5": "", " - 0.5": ""},
@@ -339,6 +427,8 @@ EXERCISES = [
             "a rough outline": (_RAMP, ROUGH, 2, 6),
             "an image of noise": (noise(140, 110), TOP_SLIPPED, 5, 8),
         },
+        random=lambda rng: (numbers(rng, 14, 10), hexangle(rng, (9, 13)), some(rng), 2 * some(rng)),
+        full_size=lambda rng: (grey_photo(rng), hexangle(rng, PHOTO), 56, 80),
         slips={
             "Each half is only half as high as the page.": {"height // 2": "height"},
             "The bottom half is on top.": lambda *given: np.roll(flatten(*given), given[3] // 2, axis=0),
