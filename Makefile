@@ -4,7 +4,7 @@ MAKE_VENV := PYTHON="$(PYTHON)" "$$(command -v python3 || command -v python || e
 # Other versions than the pinned ones may print other digits, so then only the notebooks' own asserts are held.
 NBVAL = $(shell test -e .venv/unpinned && echo --nbval-lax || echo --nbval)
 
-.PHONY: setup lab quick test format lint lint-js test-browser test-install site test-site notebooks uvdoc results bench
+.PHONY: setup lab quick test format lint lint-js test-browser test-install site site-draft test-site test-site-slow notebooks uvdoc results bench
 
 setup:
 	@$(MAKE_VENV) everything
@@ -23,8 +23,8 @@ lint: setup
 	$(BIN)/mypy
 
 # The tests run side by side, so more threads in each would only compete.
-quick test test-browser test-install site: export OMP_NUM_THREADS = 1
-quick test test-browser test-install site: export OPENCV_FOR_THREADS_NUM = 1
+quick test test-browser test-install site site-draft: export OMP_NUM_THREADS = 1
+quick test test-browser test-install site site-draft: export OPENCV_FOR_THREADS_NUM = 1
 
 # Within a minute: the linters, the geometry, the published method and the exercises' checks.
 quick: lint
@@ -41,12 +41,20 @@ test-browser: setup
 test-install: setup
 	$(BIN)/pytest -q -n 2 -m install
 
-# The website, in build/site. It runs only those notebooks that `make test` has not run on the same code.
+# The website, in build/site. It runs only those notebooks that it has not yet run on the same code.
 site: setup $(if $(shell command -v npm),node_modules)
 	$(BIN)/python tools/build_site.py
 
-test-site: site
-	$(BIN)/pytest -q -m site
+# The same with only the ends of each slider, which `make test` has drawn already.
+site-draft: setup $(if $(shell command -v npm),node_modules)
+	$(BIN)/python tools/build_site.py --draft
+
+test-site: site-draft
+	$(BIN)/pytest -q -m "site and not slow"
+
+# Whole lessons key by key, the whole proof, and WebKit, which needs Debian's webkit2gtk-driver and xvfb.
+test-site-slow: site-draft
+	$(BIN)/pytest -q -m "site and slow"
 
 node_modules: package.json package-lock.json
 	npm ci --loglevel=error

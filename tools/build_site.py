@@ -1,5 +1,6 @@
 """Build the website in build/site, from the README, docs/ and the notebooks. Any warning is an error."""
 
+import argparse
 import shutil
 import sys
 
@@ -12,10 +13,13 @@ SOURCE, SITE = ROOT / "build/site-source", ROOT / "build/site"
 
 
 def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--draft", action="store_true", help="draw only the ends of each slider, as the tests do")
+    draft = parser.parse_args().draft
     for folder in (SOURCE, SITE):
         shutil.rmtree(folder, ignore_errors=True)
     with_python = MODULES.exists()  # `make site` fills it, if there is npm
-    gather(SOURCE, with_python)
+    gather(SOURCE, with_python, draft)
     options = ["--quiet", "--fail-on-warning", "--conf-dir", HERE, "--doctree-dir", SOURCE / ".doctrees"]
     failed = build_main([str(word) for word in (*options, SOURCE, SITE)])
     if not failed:

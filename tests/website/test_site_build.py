@@ -65,8 +65,23 @@ def test_a_notebook_is_run_again_only_when_code_has_changed(tmp_path, monkeypatc
     monkeypatch.setattr(solved, "run", lambda sources: runs.append(sources) or [[{"text": s}] for s in sources])
     for source, pins, count in [("1", "a", 1), ("1", "a", 1), ("2", "a", 2), ("2", "b", 3)]:
         (tmp_path / "constraints.txt").write_text(pins)
-        assert solved.solved_outputs(notebook(tmp_path, source))[0][0] == {"text": source}
+        assert solved.solved_outputs(notebook(tmp_path, source), draft=True)[0][0] == {"text": source}
         assert len(runs) == count
+
+
+def test_a_draft_has_the_ends_of_each_control_and_the_published_site_every_frame(tmp_path, monkeypatch):
+    monkeypatch.setattr(solved, "CACHE", tmp_path)
+    source = "from unfolder.teaching import explore, gallery, slider\n"
+    source += (
+        "explore(lambda a, b: gallery({'': 1.0}, height=1) and '', a=slider('a', 0, 3, 1), b=slider('b', 0, 2, 0))"
+    )
+    drawn = {}
+    for draft in (True, False):  # nor may the draft's run answer for the other
+        (outputs,) = solved.solved_outputs(notebook(tmp_path, source), draft)
+        records = [output["data"].get("application/json", {}) for output in outputs]
+        drawn[draft] = ["".join(record["labels"]) for record in records if "picture" in record]
+    assert drawn[True] == ["10", "00", "30", "12", "32"]
+    assert sorted(drawn[False]) == [a + b for a in "0123" for b in "012"]
 
 
 def test_marked_text_is_left_out_or_replaced(tmp_path):

@@ -7,6 +7,7 @@ import base64
 import gc
 import itertools
 import math
+import operator
 import re
 import warnings
 from collections.abc import Callable
@@ -26,10 +27,11 @@ Stops = dict[str, Any]  # a control's values, each under its label
 
 
 class Recorder:
-    """Watches `explore` in the notebook whose globals are `names`."""
+    """Watches `explore` in the notebook whose globals are `names`. A `draft` has only each control's ends."""
 
-    def __init__(self, names: dict[str, Any]) -> None:
+    def __init__(self, names: dict[str, Any], draft: bool) -> None:
         self.names = names
+        self.draft = draft
         self.explored: list[tuple[Callable, dict]] = []
         self.recorded: list[tuple[Callable, dict]] = []
         self.shown: dict[Any, Stops] = {}  # for each control, the values that its frames have
@@ -48,7 +50,7 @@ class Recorder:
         for number, (draw, knobs) in enumerate(self.explored):
             grids = eval(frames, self.names) if frames else [_even_grid(knobs)]
             with warnings.catch_warnings(action="error"):
-                stops = _send_frames(number, draw, knobs, grids)
+                stops = _send_frames(number, draw, knobs, grids, self.draft)
             self.shown |= {knob: stops[name] for name, knob in knobs.items() if not hasattr(knob, "backdrop")}
         self.recorded += self.explored
         self.explored.clear()
@@ -90,7 +92,7 @@ def _even_grid(knobs: dict) -> dict[str, list]:
     return grid
 
 
-def _send_frames(number: int, draw: Callable, knobs: dict, grids: list[dict]) -> dict[str, Stops]:
+def _send_frames(number: int, draw: Callable, knobs: dict, grids: list[dict], draft: bool) -> dict[str, Stops]:
     """Draw every combination of each grid, and return each control's stops. One that is left out stays at its start."""
     start = {name: _stops(knob, [knob.value]) for name, knob in knobs.items() if not hasattr(knob, "backdrop")}
     for name in knobs.keys() - start.keys():  # a point editor starts at the first of its places
@@ -102,6 +104,10 @@ def _send_frames(number: int, draw: Callable, knobs: dict, grids: list[dict]) ->
         settings += itertools.product(*axes.values())
         for name in knobs:
             stops[name] |= axes[name]
+    if draft:
+        settings = _at_the_ends(settings, [_described(knob, stops[name]) for name, knob in knobs.items()])
+        for name, labels in zip(knobs, zip(*settings)):
+            stops[name] = {label: value for label, value in stops[name].items() if label in labels}
 
     for count, labels in enumerate(dict.fromkeys(settings), 1):
         caption = draw(**{name: stops[name][label] for name, label in zip(knobs, labels)})
@@ -113,6 +119,15 @@ def _send_frames(number: int, draw: Callable, knobs: dict, grids: list[dict]) ->
     _send(figure=number, controls=[_described(knob, stops[name]) for name, knob in knobs.items()])
     gc.collect()
     return stops
+
+
+def _at_the_ends(settings: list[tuple], controls: list[dict]) -> list[tuple]:
+    """Of all the settings: the start, the last, and for both ends of each control the one nearest to the start."""
+    start = settings[0]
+    nearest_first = sorted(settings, key=lambda labels: sum(map(operator.ne, labels, start)))
+    ends = [(index, control["labels"][end]) for index, control in enumerate(controls) for end in (0, -1)]
+    at_ends = [next(labels for labels in nearest_first if labels[index] == label) for index, label in ends]
+    return [start, *at_ends, settings[-1]]
 
 
 def _described(knob: Any, stops: Stops) -> dict:

@@ -37,10 +37,10 @@ def binder_address(pyproject: str) -> str | None:
     return f"https://mybinder.org/v2/gh/{name[1]}/HEAD"
 
 
-def gather(source: Path, with_python: bool) -> None:
+def gather(source: Path, with_python: bool, draft: bool) -> None:
     """Fill the folder `source` with all that Sphinx reads. What is in its `extra` is served as it is."""
     binder = binder_address((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-    lessons = [Lesson(path, solved_outputs(path)) for path in sorted(ROOT.glob("notebooks/*.ipynb"))]
+    lessons = [Lesson(path, solved_outputs(path, draft)) for path in sorted(ROOT.glob("notebooks/*.ipynb"))]
     texts = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/**/*.md"))]
     shutil.copytree(HERE / "texts", source)
     shutil.copytree(HERE / "static", source / "static")

@@ -1,4 +1,4 @@
-"""Run a notebook with our solutions typed in. The tests make this run anyway, so its outputs are kept for the site."""
+"""Run a notebook with our solutions typed in. The tests make this run anyway, so a draft of the site reuses it."""
 
 import hashlib
 import inspect
@@ -53,28 +53,35 @@ def run(sources: list[str]) -> list[list[dict]]:
     return [cell.outputs for cell in notebook.cells]
 
 
-def run_solved(path: Path, before: str = "", after: str = "") -> list[list[dict]]:
-    """The outputs of each code cell of a solved notebook, with two more cells run round it. They are also kept."""
+def run_solved(path: Path, before: str = "", after: str = "", draft: bool = True) -> list[list[dict]]:
+    """The outputs of each code cell of a solved notebook, with two more cells run round it. They are also kept.
+
+    A `draft` has frames only at the ends of each control.
+    """
     sources = _solved_sources(path)
     fingerprint = _fingerprint(sources)
-    start = f"{before}\nimport runpy\n_site = runpy.run_path({str(KERNEL)!r})['Recorder'](globals())"
+    start = f"{before}\nimport runpy\n_site = runpy.run_path({str(KERNEL)!r})['Recorder'](globals(), {draft})"
     both = run([start, *sources, after])[1:-1]
     outputs = [own + recorded for own, recorded in zip(both[::2], both[1::2])]
     CACHE.mkdir(parents=True, exist_ok=True)
-    (CACHE / f"{path.stem}.json").write_text(json.dumps({"fingerprint": fingerprint, "outputs": outputs}))
+    _kept_at(path, draft).write_text(json.dumps({"fingerprint": fingerprint, "outputs": outputs}))
     return outputs
 
 
-def solved_outputs(path: Path) -> list[list[dict]]:
+def solved_outputs(path: Path, draft: bool) -> list[list[dict]]:
     """The same, from the last run if no code has changed since."""
     try:
-        kept = json.loads((CACHE / f"{path.stem}.json").read_text())
+        kept = json.loads(_kept_at(path, draft).read_text())
         if kept["fingerprint"] == _fingerprint(_solved_sources(path)):
             return kept["outputs"]
     except (OSError, ValueError):
         pass  # there is no such run, or it was cut short
     print(f"running {path.name}", flush=True)
-    return run_solved(path)
+    return run_solved(path, draft=draft)
+
+
+def _kept_at(path: Path, draft: bool) -> Path:
+    return CACHE / f"{path.stem}{'' if draft else '-all-frames'}.json"
 
 
 def _solved_sources(path: Path) -> list[str]:
