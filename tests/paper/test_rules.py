@@ -8,7 +8,7 @@ from test_paper import UPRIGHT, column, edge_map, level_lines
 
 from unfolder import paper
 from unfolder.geometry import join
-from unfolder.paper import Choices, Parameters, continuity, edges, hexangle, pairs, quads
+from unfolder.paper import Choices, Parameters, continuity, crease, edges, hexangle, pairs, quads
 from unfolder.paper.vertices import BOTTOM, HORIZONTALS, LEFT, RIGHT, TOP
 
 SEGMENT = np.array([(20.0, 0), (20, 100)])
@@ -101,6 +101,12 @@ def test_the_creases_path_spans_rho_l1_of_the_images_width(one_path, pixels, for
     assert alternatives(found, choices=Choices(one_crease_path=one_path)) == formed
 
 
+@pytest.mark.parametrize(("distance", "pixels", "follows"), [(2.9, 51, [0]), (3.1, 51, []), (2.9, 50, [])])
+def test_a_path_follows_the_crease_line_if_over_rho_min_of_it_is_within_delta_e(distance, pixels, follows):
+    path = np.vstack([row(160 + distance, 40, 40 + pixels), row(170, 40 + pixels, 140)])
+    assert crease.crease_paths(np.array([0, 1, -160]), edge_map(path)) == follows
+
+
 @pytest.mark.parametrize(("outside", "formed"), [(10, ["h4"]), (11, [])])
 def test_rho_l2_of_the_creases_path_lies_on_the_sheet(outside, formed):
     assert alternatives(sheet(crease_path=row(160, 40 - outside, 140 - outside))) == formed
@@ -127,9 +133,10 @@ def test_the_last_vertex_is_the_midpoint_of_the_crease_lines_two_meetings():
     assert np.array_equal(hexangle.h4(pair), [(40, 160), (201, 160)])
 
 
-def test_the_edge_maps_are_smoothed_by_sigma():
-    at_peak, next_to_it = edges.gaussian(Parameters())[4:6]
-    assert (at_peak, next_to_it) == pytest.approx((1, np.exp(-1 / (2 * 1.83**2))))
+@pytest.mark.parametrize(("is_variance", "variance"), [(False, 1.83**2), (True, 1.83)])
+def test_the_edge_maps_are_smoothed_by_sigma(is_variance, variance):
+    kernel = edges.gaussian(Parameters(choices=Choices(sigma_is_variance=is_variance)))
+    assert kernel[len(kernel) // 2 :][:2] == pytest.approx((1, np.exp(-1 / (2 * variance))))
 
 
 @pytest.mark.parametrize(("past", "penalty"), [(10, 1), (11, 0)])

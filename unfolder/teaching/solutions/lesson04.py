@@ -44,6 +44,23 @@ def _crease_and_sides(rng: Generator, size: tuple[int, int]) -> tuple[np.ndarray
     return crease, upper_side, sides(rng, quad(rng, size))[1]
 
 
+def crease_end(crease_path: np.ndarray, side_path: np.ndarray, beta: int) -> np.ndarray | None:
+    """Walk along the lengthened path from the left, until a pixel is the side's too."""
+    steps = np.outer(np.arange(1, beta + 1), (1, 0))
+    before, after = crease_path[0] - steps[::-1], crease_path[-1] + steps
+    for pixel in np.vstack([before, crease_path, after]):
+        if (side_path == pixel).all(axis=1).any():
+            return pixel
+    return None
+
+
+_CREASE = np.array([(4, 2), (5, 2), (6, 3), (7, 3)])
+
+
+def _side(*xs: int, top: int = 1) -> np.ndarray:
+    return np.column_stack([xs, top + np.arange(len(xs))])
+
+
 EXERCISES = [
     Exercise(
         grow,
@@ -113,6 +130,40 @@ EXERCISES = [
             "That is the sum of the crossings. Halve it.": lambda *lines: 2 * point_from_line(*lines),
         },
         hints=["Call meet twice."],
+    ),
+    Exercise(
+        crease_end,
+        cases={
+            "paths that cross": (_CREASE, _side(5, 5, 5, 5), 0),
+            "a side that is beta pixels to the left": (_CREASE, _side(2, 1, 2, 2), 3),
+            "a side that is one pixel further": (_CREASE, _side(1, 0, 1, 1), 3),
+            "a side that is beta pixels to the right": (_CREASE, _side(8, 8, 9, 9), 2),
+            "a side that is one pixel further to the right": (_CREASE, _side(9, 9, 10, 9), 2),
+            "a side that is one pixel to the left": (_CREASE, _side(3, 3, 3), 3),
+            "a side that ends above the crease": (_CREASE, _side(4, 4, top=0), 3),
+            "a side that starts below it": (_CREASE, _side(5, 5, 5, top=4), 3),
+            "two shared pixels, of which the leftmost is the lower": (
+                _CREASE * (1, -1) + (0, 6),
+                _side(6, 5, top=3),
+                1,
+            ),
+            "paths as long as a sheet's": (
+                _side(*range(150, 160), *[160] * 140, top=41)[:, ::-1],
+                _side(*[39] * 240),
+                3,
+            ),
+        },
+        slips={
+            "The path is not lengthened.": lambda crease, side, beta: crease_end(crease, side, 0),
+            "It adds one pixel too few.": lambda crease, side, beta: crease_end(crease, side, beta - 1),
+            "Only the left end is lengthened.": {"crease_path, after]": "crease_path]"},
+            "Both x and y must agree. For arrays, `pixel in side_path` is true if either does.": {".all(": ".any("},
+        },
+        hints=[
+            "If the path starts at (x, y), put (x - beta, y) to (x - 1, y) before it. Do the like at its other end.",
+            "A set of tuples, set(map(tuple, side_path)), tells whether a pixel is on the side.",
+        ],
+        may_refuse=True,
     ),
     Question(
         "smallest_fold",
