@@ -9,7 +9,7 @@ from test_paper import UPRIGHT, column, edge_map, level_lines
 from unfolder import paper
 from unfolder.geometry import join
 from unfolder.paper import Choices, Parameters, continuity, crease, edges, hexangle, pairs, quads
-from unfolder.paper.vertices import BOTTOM, HORIZONTALS, LEFT, RIGHT, TOP
+from unfolder.paper.vertices import BOTTOM, LEFT, RIGHT, TOP
 
 SEGMENT = np.array([(20.0, 0), (20, 100)])
 
@@ -190,15 +190,13 @@ def test_v_may_move_each_vertex_by_rho_v_of_the_height(vertex, pixels, refused):
     assert ("move" in paper.rejection(UPRIGHT, corrected, 320)) == refused
 
 
-def test_the_newton_steps_reach_the_least_misses(monkeypatch):
-    def cost():
-        return (continuity.misses(segments, paper.common_point(segments)) ** 2).sum(-1)
-
-    wobbles = np.random.default_rng(0).uniform(-12, 12, (200, 6, 2))
-    segments = (UPRIGHT + wobbles)[:, HORIZONTALS]
-    reached = cost()
+@pytest.mark.parametrize(("fewer", "converged"), [(0, True), (1, False)])
+def test_the_newton_steps_are_just_enough_for_a_millionth_of_a_pixel(fewer, converged, monkeypatch):
+    hexangles = UPRIGHT + np.random.default_rng(0).uniform(-12, 12, (200, 6, 2))
+    monkeypatch.setattr(continuity, "NEWTON_STEPS", continuity.NEWTON_STEPS - fewer)
+    reached = paper.operator_v(hexangles)
     monkeypatch.setattr(continuity, "NEWTON_STEPS", 30)
-    assert reached == pytest.approx(cost(), rel=1e-10)
+    assert (np.abs(reached - paper.operator_v(hexangles)).max() < 1e-6) == converged
 
 
 def test_the_splitting_line_halves_the_image():

@@ -261,7 +261,7 @@ def test_the_lab_keeps_labels_asks_about_a_taken_name_and_hands_in_the_present_r
 
     execute(page, "run-cell", "lab = Lab(")  # the widgets below now belong to an earlier `lab`
     add("a.png", 10)
-    expect(page.get_by_text("1 photos.")).to_be_visible()
+    expect(page.get_by_text("1 photo.")).to_be_visible()
     fold = page.locator("select", has_text="fold not chosen")
     fold.select_option(label="halves")
     add("a.png", 20)
@@ -276,3 +276,16 @@ def test_the_lab_keeps_labels_asks_about_a_taken_name_and_hands_in_the_present_r
         page.get_by_role("button", name="Download my run").click()
     with zipfile.ZipFile(download.value.path()) as run:
         assert run.read("results.csv").count(b"a.png,3fold") == 3
+
+    add("b.png", 30)
+    add("c.png", 40)
+    expect(page.get_by_text("3 photos.")).to_be_visible()
+    page.get_by_role("button", name="Remove", exact=True).first.dblclick(delay=200)
+    expect(page.get_by_text("a.png is no longer here.")).to_be_visible()
+    add("d.png", 50)  # by now the second click has been answered too
+    expect(page.get_by_text("d.png", exact=True)).to_be_visible()
+    expect(page.get_by_text("3 photos.")).to_be_visible()
+
+    page.evaluate("() => jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    expect(page.get_by_role("button", name="Upload photos")).to_be_hidden()
+    expect(page.locator(".lab-restarted")).to_be_visible()

@@ -3,6 +3,8 @@
 import io
 import json
 import re
+import subprocess
+import sys
 import zipfile
 
 import cv2
@@ -16,6 +18,7 @@ from unfolder.evaluation.claims import CLAIMS
 from unfolder.scenes import make_page, render
 from unfolder.teaching.lab import Lab, desk, enter_lab, printing, table_one, verdicts, views
 from unfolder.teaching.lab.printing import booklet, write_pages
+from unfolder.teaching.lab.tray import Tray
 
 
 @pytest.fixture(autouse=True)
@@ -74,7 +77,7 @@ def test_an_upload_stays_in_its_folder(lab):
 
 
 def test_a_second_upload_counts_only_as_the_student_says(lab):
-    tray = views.Tray(lab)
+    tray = Tray(lab)
     tray.add("a.jpg", plain(0))
     menus(tray, 0)[0].value = "3fold"
     tray.add("copy.jpg", plain(0))
@@ -88,6 +91,7 @@ def test_a_second_upload_counts_only_as_the_student_says(lab):
     press(tray, 0, "Keep both")
     assert {row["photo"] for row in lab.measure()} == {"a (2).jpg", "a.jpg"}
     press(tray, 0, "Remove")
+    assert "a (2).jpg is no longer here" in tray.cards.children[0].children[0].value  # a second click hits nothing
     assert {row["photo"] for row in lab.measure()} == {"a.jpg"}
     assert {file.read_bytes() for file in (lab.home / "removed").iterdir()} == {plain(0), plain(50)}
 
@@ -95,7 +99,7 @@ def test_a_second_upload_counts_only_as_the_student_says(lab):
 def test_the_tray_keeps_choices_fills_in_the_rest_and_names_a_bad_file(lab):
     lab.add_photo("a.jpg", plain(50))
     lab.add_photo("b.jpg", plain(60))
-    tray = views.Tray(lab)
+    tray = Tray(lab)
     menus(tray, 0)[0].value = "3fold"
     tray.all_folds.value, tray.all_scenes.value = "2fold", "hand"
     assert labels() == {"a.jpg": ("3fold", "hand"), "b.jpg": ("2fold", "hand")}
@@ -104,9 +108,55 @@ def test_the_tray_keeps_choices_fills_in_the_rest_and_names_a_bad_file(lab):
     assert "2 photos. &lt;notes&gt;.jpg was not taken" in tray.message.value
 
 
+def test_the_headings_count_what_is_measured(lab):
+    for level, name in enumerate(["a.jpg", "b.jpg", "c.jpg", "a.jpg"]):
+        lab.add_photo(name, plain(9 * level))
+    tray, rows = Tray(lab), lab.measure()
+    assert "3 of 4 photos count" in tray.message.value and "out of date" not in table_one(lab, rows).data
+    menus(tray, 3)[0].value = "left out"
+    assert "2 of 4 photos count" in tray.message.value
+    assert "out of date: 1 of its photos" in table_one(lab, rows).data
+
+
+LABELLING = """
+import sys
+from unfolder.teaching.lab import Lab
+lab = Lab.as_left()
+samples = lab.samples()
+print(flush=True)
+input()
+for sample in samples:
+    lab.label(sample, **{sys.argv[1]: sys.argv[2]})
+"""
+
+
+def test_two_open_copies_keep_each_others_labels(lab):
+    for level in range(40):
+        lab.add_photo(f"{level}.jpg", plain(6 * level))
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    commands = [[sys.executable, "-c", LABELLING, *label] for label in (("fold", "3fold"), ("scene", "hand"))]
+    with subprocess.Popen(commands[0], **pipes) as one, subprocess.Popen(commands[1], **pipes) as other:
+        for copy in (one, other):
+            copy.stdout.readline()
+        for copy in (one, other):  # both are ready, so they write at the same time
+            copy.stdin.write(b"\n")
+            copy.stdin.close()
+    assert list(labels().values()) == [("3fold", "hand")] * 40
+
+
+def test_the_error_map_names_a_photo_that_was_removed(lab, page, monkeypatch):
+    lab.add_photo("a.jpg", jpeg(render(2, angle=50, page=page, size=(600, 800)).photo))
+    drawers = []
+    monkeypatch.setattr(views, "explore", lambda draw, photo: drawers.append(draw))
+    views.browse_errors(lab, lab.measure())
+    lab.remove(lab.samples()[0])
+    assert "a.jpg has been removed" in drawers[0]("a.jpg")
+    views.plt.close("all")
+
+
 def test_widgets_of_an_earlier_run_of_step_1_still_count(lab):
     lab.add_photo("a.jpg", plain(50))
-    tray, again = views.Tray(lab), Lab.as_left()
+    tray, again = Tray(lab), Lab.as_left()
     menus(tray, 0)[0].value = "2fold"
     lab.note("expected", "untorn", "will hold")
     rows = again.measure()

@@ -31,11 +31,11 @@ LIBRARIES = "numpy opencv-python-headless pillow numba tesserocr rapidfuzz onnxr
 
 
 @contextmanager
-def locked(folder: Path) -> Iterator[Path]:
-    """Hold a folder, or raise OSError. SQLite has a lock on every system, and it ends with its process."""
+def locked(folder: Path, wait: float = 0.5) -> Iterator[Path]:
+    """Hold a folder, or raise OSError after `wait` seconds. SQLite's lock works everywhere, and ends with us."""
     folder.mkdir(parents=True, exist_ok=True)
     try:
-        lock = sqlite3.connect(folder / ".lock", timeout=0.5)
+        lock = sqlite3.connect(folder / ".lock", timeout=wait)
     except sqlite3.Error:
         raise OSError(f"cannot write into {folder}") from None
     with closing(lock):

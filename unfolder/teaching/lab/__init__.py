@@ -2,4 +2,5 @@
 
 from .desk import Lab  # noqa: F401
 from .results import enter_lab, pool_class, table_one, verdicts  # noqa: F401
-from .views import ask_expectations, browse_errors, offer_pages, offer_run, sort_photos  # noqa: F401
+from .tray import sort_photos  # noqa: F401
+from .views import ask_expectations, browse_errors, offer_pages, offer_run  # noqa: F401

@@ -49,6 +49,7 @@ PAPERS = ("a4", "letter")
 SYSTEMS = ("photo", "paper", "auto")
 QUICK_METRICS = ("ss", "mm", "tear")  # for the stand-ins, which nobody wants to wait for
 MOST_WORKERS = 4  # each needs about half a GB for a phone's photo
+LONGEST_WAIT = 30  # s, for another copy of the lab to finish writing lab.json
 
 Place = str | os.PathLike[str]
 
@@ -94,7 +95,8 @@ class Lab:
         self.own_originals = Path(originals).expanduser().resolve() if originals else None
         self.measured: list[Sample] = []  # the photos of the last `measure`, each with its original
         folders = [self.paper, photos and str(self.photos), originals and str(self.own_originals)]
-        _write_notes(_read_notes() | {"folders": folders})
+        with _changing_notes() as notes:
+            notes["folders"] = folders
         (self.home / "photos").mkdir(parents=True, exist_ok=True)
 
     @classmethod
@@ -109,11 +111,10 @@ class Lab:
 
     def note(self, topic: str, key: str, value: Any) -> None:
         """Change one entry of the "labels", the "expected" or the "undecided". None takes it out."""
-        notes = _read_notes()
-        notes[topic][key] = value
-        if value is None:
-            del notes[topic][key]
-        _write_notes(notes)
+        with _changing_notes() as notes:
+            notes[topic][key] = value
+            if value is None:
+                del notes[topic][key]
 
     @property
     def pages(self) -> list[Path]:
@@ -163,8 +164,17 @@ class Lab:
             samples.append(replace(sample, fold=fold, scene=scene if scene in SCENE_NAMES else UNSORTED))
         return samples
 
-    def label(self, sample: Sample, fold: str, scene: str) -> None:
-        self.note("labels", _key(sample.name, sample.photo), [fold, scene])
+    def counted(self) -> list[Sample]:
+        """The photos that are measured: not those left out, nor those whose name is still in question."""
+        undecided = self.notes["undecided"]
+        return [sample for sample in self.samples() if sample.fold != LEFT_OUT and sample.name not in undecided]
+
+    def label(self, sample: Sample, fold: str | None = None, scene: str | None = None) -> None:
+        """Set a photo's fold, its scene or both. What is not given stays as lab.json has it now."""
+        key = _key(sample.name, sample.photo)
+        with _changing_notes() as notes:
+            old_fold, old_scene = notes["labels"].get(key, (sample.fold, sample.scene))
+            notes["labels"][key] = [fold or old_fold, scene or old_scene]
 
     def add_photo(self, name: str, data: bytes) -> None:
         """Keep an upload. One whose name is taken stays undecided, since some phones call every photo image.jpg."""
@@ -201,8 +211,7 @@ class Lab:
 
         `mine` is a method of the student's own: a function from an RGB photo to its page, or to None.
         """
-        undecided = self.notes["undecided"]
-        samples = [sample for sample in self.samples() if sample.fold != LEFT_OUT and sample.name not in undecided]
+        samples = self.counted()
         if not samples:
             raise ValueError("every photo is left out, so there is nothing to measure")
         systems: dict[str, Any] = {name: name for name in SYSTEMS} | ({"mine": mine} if mine else {})
@@ -243,5 +252,12 @@ def _read_notes() -> dict[str, Any]:
         raise LabError(f"{file} is damaged; delete it, and choose the folds and scenes again") from None
 
 
-def _write_notes(notes: dict[str, Any]) -> None:
-    my_work.keep("lab.json", json.dumps(notes, indent=1).encode())
+@contextmanager
+def _changing_notes() -> Iterator[dict[str, Any]]:
+    """lab.json's entries, which are written back afterwards. Another open copy of the lab waits meanwhile."""
+    if not my_work.folder().exists():
+        my_work.keep(".gitignore", b"*\n")  # before the lock makes the folder
+    with locked(my_work.folder() / "lab", wait=LONGEST_WAIT):
+        notes = _read_notes()
+        yield notes
+        my_work.keep("lab.json", json.dumps(notes, indent=1).encode())

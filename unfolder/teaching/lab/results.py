@@ -64,6 +64,8 @@ def enter_lab(method: Callable[[Array], Any]) -> Markdown:
 
 def _remarks(lab: Lab, rows: Sequence[Row]) -> Iterator[str]:
     yield "Quoted rows are from the paper's Table 1, which has 200 real photos for each fold and scene.\n"
+    if not lab.rendered and (gone := set(distinct(rows, "photo")) - {sample.name for sample in lab.counted()}):
+        yield f"**This table is out of date: {len(gone)} of its photos no longer count.** Run `lab.measure()` again.\n"
     if lab.rendered:
         yield "LD, CER and ED are slow, so they are measured only on photos of your own.\n"
         return
