@@ -61,6 +61,13 @@ def _side(*xs: int, top: int = 1) -> np.ndarray:
     return np.column_stack([xs, top + np.arange(len(xs))])
 
 
+def _crease_and_side(rng: Generator, length: int) -> tuple[np.ndarray, np.ndarray, int]:
+    """A crease that wobbles, and a straight side near one of its ends."""
+    crease = np.column_stack([9 + np.arange(length), length + rng.integers(-1, 2, length).cumsum()])
+    x = rng.choice(crease[[0, -1], 0]) + rng.integers(-4, 5)
+    return crease, _side(*[x] * 2 * length), int(rng.integers(1, 4))
+
+
 EXERCISES = [
     Exercise(
         grow,
@@ -147,12 +154,10 @@ EXERCISES = [
                 _side(6, 5, top=3),
                 1,
             ),
-            "paths as long as a sheet's": (
-                _side(*range(150, 160), *[160] * 140, top=41)[:, ::-1],
-                _side(*[39] * 240),
-                3,
-            ),
         },
+        random=lambda rng: _crease_and_side(rng, 6),
+        draws=16,
+        full_size=lambda rng: _crease_and_side(rng, 160),
         slips={
             "The path is not lengthened.": lambda crease, side, beta: crease_end(crease, side, 0),
             "It adds one pixel too few.": lambda crease, side, beta: crease_end(crease, side, beta - 1),
