@@ -78,7 +78,10 @@ def markdown(text: str) -> Any:
 
 def _count_lines(code: CodeType) -> int:
     """A function's lines of code. Blank lines, comments, its docstring and how it is wrapped do not count."""
-    function: Any = ast.parse(textwrap.dedent(inspect.getsource(code))).body[0]
+    try:
+        function: Any = ast.parse(textwrap.dedent(inspect.getsource(code))).body[0]
+    except OSError:  # it was defined under %%time, which keeps no source
+        return len({line for _, _, line in code.co_lines() if line})
     if ast.get_docstring(function):
         function.body = function.body[1:]
     return sum(bool(line.strip()) for line in ast.unparse(function).splitlines())

@@ -4,6 +4,7 @@ import ast
 import inspect
 import os
 import pickle
+import re
 import subprocess
 import sys
 import textwrap
@@ -21,6 +22,8 @@ from .verdict import BLANK, WRONG, Verdict
 
 Recheck = Callable[[str], Verdict]  # judges the text of a file
 LONGEST_RECHECK = 300  # s
+CELL_MAGIC = re.compile(r"get_ipython\(\)\.run_cell_magic\('(?:time|capture|prun)', (.*)\)")
+LINE_MAGIC = re.compile(r"get_ipython\(\)\.run_line_magic\('time', (.*)\)$", re.MULTILINE)
 IN_THE_PROCESS = """
 import pathlib, pickle
 job = pathlib.Path("job").resolve()
@@ -36,7 +39,7 @@ def keep(file: str, text: str, verdict: Verdict, recheck: Recheck | None = None)
     attempt = f"{my_work.ATTEMPTS}/{Path(file).stem}.txt"
     alone = recheck(text) if recheck and verdict.passed else verdict
     if verdict.passed and not alone.passed:
-        cure = "It may use only installed packages, and what your own statements define. Change that, and check again."
+        cure = "Only your statements are kept, and no other file. Write what it lacks above it, and check again."
         verdict = replace(verdict, not_kept=f"It fails when it runs by itself. {alone.summary}\n{cure}")
     try:
         if alone.passed:
@@ -58,41 +61,37 @@ def keep_function(name: str, function: Function, verdict: Verdict, recheck: Rech
 
 
 def _cells_so_far(name: str, function: Function) -> list[str]:
-    """The code that has run where the function was made, up to the line that is running now."""
+    """The code that has run where the function was made, up to the check that is running now."""
     shell, plain = my_work.shell(), inspect.unwrap(function)
-    names = getattr(plain, "__globals__", {})
-    cells = []
-    if shell and (names is shell.user_ns or not names):
-        names, cells = shell.user_ns, [_without_magic(cell) for cell in shell.history_manager.input_hist_parsed]
-    else:
-        with suppress(OSError, TypeError):
+    names = getattr(plain, "__globals__", shell.user_ns if shell else {})
+    cells = [""]
+    with suppress(OSError, TypeError):  # Python has no source for it
+        if shell and names is shell.user_ns and any(shell.history_manager.input_hist_parsed):
+            cells = [_without_magic(cell) for cell in shell.history_manager.input_hist_parsed]
+        else:
             cells = ["".join(inspect.findsource(plain)[0])]
-    for frame, line in traceback.walk_stack(None):
-        if cells and frame.f_globals is names and frame.f_code.co_name == "<module>":
-            with suppress(SyntaxError):
-                last = max(node.end_lineno or 0 for node in ast.parse(cells[-1]).body[:1] + _begun(cells[-1], line))
-                cells[-1] = "\n".join(cells[-1].split("\n")[:last])
-            break
-    if inspect.unwrap(names.get(name, print)) is not plain:  # it was defined within another function
-        with suppress(OSError, TypeError):
+        frames = traceback.walk_stack(None)
+        lines = [line for frame, line in frames if frame.f_globals is names and frame.f_code.co_name == "<module>"]
+        if lines:
+            cells[-1] = _up_to_the_check(cells[-1], lines[0])
+        if inspect.unwrap(names.get(name, print)) is not plain:  # it was defined within another function
             cells.append(textwrap.dedent(inspect.getsource(plain)))
     return cells
 
 
-def _begun(cell: str, line: int) -> list[ast.stmt]:
-    return [node for node in ast.parse(cell).body if node.lineno <= line]
+def _up_to_the_check(cell: str, line: int) -> str:
+    with suppress(SyntaxError):
+        for node in ast.parse(cell).body:
+            if (node.end_lineno or 0) >= line and "check" in ast.unparse(node):
+                return "\n".join(cell.split("\n")[: node.end_lineno])
+    return cell
 
 
 def _without_magic(cell: str) -> str:
-    """The Python in a cell that starts with %%time or the like. IPython has made a call of it."""
-    with suppress(SyntaxError, ValueError):
-        match ast.parse(cell).body:
-            case [
-                ast.Expr(ast.Call(ast.Attribute(attr="run_cell_magic"), [ast.Constant(magic), _, ast.Constant(body)]))
-            ]:
-                if magic in ("time", "capture", "prun"):
-                    return _without_magic(my_work.shell().transform_cell(body))
-    return cell
+    """The Python under a %%time or the like, which IPython has made into a call with a string."""
+    if magic := CELL_MAGIC.fullmatch(cell.strip()):
+        return _without_magic(my_work.shell().transform_cell(ast.literal_eval(magic[1])[-1]))
+    return LINE_MAGIC.sub(lambda magic: ast.literal_eval(magic[1]), cell)
 
 
 def _in_a_fresh_process(recheck: Recheck, text: str) -> Verdict:

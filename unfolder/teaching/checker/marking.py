@@ -9,6 +9,7 @@ from contextlib import redirect_stdout
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from inspect import getsource, signature
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -156,8 +157,19 @@ class Exercise:
                 (right if self.agree(other, expected) else wrong).append((other, np.asarray(expected, float)))
         if kind := kind_of_fault(wrong, right, self.agree):
             return kind
+        if swapped := self._swapped_arguments(attempt, failed):
+            return f"It gives what it should if `{swapped[0]}` and `{swapped[1]}` changed places."
         ours = self._at_their_scale(theirs, ours)
         return where_wrong(theirs, ours, self._wrong_places(theirs, ours))
+
+    def _swapped_arguments(self, attempt: Function, failed: Case) -> tuple[str, ...]:
+        names = list(signature(self.solution).parameters)
+        for pair in combinations(names, 2):
+            order = [names.index(pair[name == pair[0]] if name in pair else name) for name in names]
+            cases = [failed, *self.all_cases[: len(self.cases)]]
+            if all(self.agree(outcome(attempt, [given[i] for i in order]), ours) for _, given, ours in cases):
+                return pair
+        return ()
 
 
 @dataclass(frozen=True)
@@ -208,7 +220,7 @@ def as_numbers(value: Any) -> np.ndarray | None:
         return None
 
 
-def outcome(function: Function, arguments: tuple[Any, ...]) -> Any:
+def outcome(function: Function, arguments: Sequence[Any]) -> Any:
     """The function's result, or None if it has no finite one. Minus infinity counts, as the worst of scores."""
     try:
         with redirect_stdout(Printed()):
@@ -218,7 +230,7 @@ def outcome(function: Function, arguments: tuple[Any, ...]) -> Any:
     return result if result is not None and (result < np.inf).all() else None
 
 
-def _call(function: Function, arguments: tuple[Any, ...]) -> Any:
+def _call(function: Function, arguments: Sequence[Any]) -> Any:
     """Raises TimeoutError in a function that goes on calling others for too long. A browser has no other timer."""
     clock_limit, cpu_limit = time.perf_counter() + PATIENCE, time.process_time() + PATIENCE
 

@@ -127,6 +127,8 @@ def _also_written(node: ast.AST) -> set[str]:
             return {part.id for part in ast.walk(inner) if isinstance(part, ast.Name)}
         case ast.Expr(ast.Call(ast.Attribute(ast.Name(name), method))) if method in CHANGERS:
             return {name} - {"np", "cv2"}
+        case ast.Expr(ast.Call(ast.Attribute(attr="fill_diagonal" | "put" | "copyto" | "at"), [ast.Name(name), *_])):
+            return {name}
         case ast.ImportFrom(str(module), [ast.alias("*")]):
             with suppress(Exception):
                 return set(getattr(import_module(module), "__all__", dir(import_module(module))))

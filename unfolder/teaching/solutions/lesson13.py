@@ -156,6 +156,7 @@ EXERCISES = [
             "a point beyond each side": (floats((5, -1), (11, 5), (5, 11), (-1, 5), (5, 5)), 10 * SQUARE),
             "a slanting outline, anticlockwise": (floats((2, 15), (115, 20), (60, 50)), KITE[::-1]),
             "a point on a side": (floats((8, 4), (9, 4)), 8 * SQUARE),
+            "a point just outside a small square": (floats((0.5, 0.5), (1.01, 0.5)), SQUARE),
         },
         random=lambda rng: (numbers(rng, 13, 2), quad(rng, (25, 20), 0)[:: rng.choice([-1, 1])]),
         full_size=lambda rng: (rng.uniform(0, PHOTO, (2000, 2)), quad(rng, PHOTO, 0.5)),

@@ -174,7 +174,8 @@ class Clues:
     height: int = 400
 
     def bends(self, top: np.ndarray, bottom: np.ndarray) -> list:
-        return [point if bent else None for point, bent in zip(self.true[[5, 2]], self.bent)]
+        are_halves = top[:, 1].mean() < self.true[5, 1] < bottom[:, 1].mean()
+        return [point if bent and are_halves else None for point, bent in zip(self.true[[5, 2]], self.bent)]
 
     def score(self, vertices: np.ndarray) -> float:
         return 500 - float(np.abs(vertices - self.true).sum())
@@ -206,6 +207,7 @@ _SHEET, _SQUAT = _view(1.414, 1.414)[0], _view(2.2, 1.414)[0]
 _HALVES = halves(_SHEET)
 _SLIPPED, _TWISTED = _moved(_SHEET, 1, 2), _moved(_SHEET, 1, 30)
 _NEARLY = _moved(_view(1.795, 1.414)[0], 2, -5)  # V takes its top half's ratio from 1.85 to 1.82; the limit is 1.84
+_AT_THE_TOP = _moved(_SHEET, 1, -12) - (0, 92)  # V takes vertex 1 from y = 0.7 to 1.3
 _LOW_TOP, _HIGH_BOTTOM = (
     _HALVES[0] + floats((0, 4), (0, 4), (0, 0), (0, 0)),
     _HALVES[1] - floats((0, 0), (0, 0), (0, 4), (0, 4)),
@@ -224,9 +226,8 @@ def _random_view(rng: Generator, width: int, height: int, ratios: Any = (1.414, 
     points = floats(left + up, right + up, right, right + down, left + down, left)
     focal = 0.705 * np.hypot(width, height)
     depth = 80 + focal * max(290 / width, 340 / height)
-    return project(
-        points + (max(width - height, 0) * depth / focal / 2, 0, depth), focal, floats(width - 1, height - 1) / 2
-    )
+    to_the_right = max(width - height, 0) / 2 * depth / focal
+    return project(points + (to_the_right, 0, depth), focal, floats(width - 1, height - 1) / 2)
 
 
 def _bends_and_lines(rng: Generator, count: int) -> tuple:
@@ -238,8 +239,8 @@ def _bends_and_lines(rng: Generator, count: int) -> tuple:
 
 
 def _near_a_limit(rng: Generator, width: int, height: int) -> tuple[np.ndarray, int, int]:
-    """One half's ratio is half a percent inside or outside its band."""
-    ratio = 297 / 210 * rng.choice([0.7, 1.3]) * rng.choice([0.995, 1.005])
+    """One half's ratio is 0.2% inside or outside its band."""
+    ratio = 297 / 210 * rng.choice([0.7, 1.3]) * rng.choice([0.998, 1.002])
     return _random_view(rng, width, height, rng.permutation([ratio, 1.414])), width, height
 
 
@@ -281,6 +282,7 @@ EXERCISES = [
             "two bends, and two lines near them": (_TOP, _BOTTOM, _LEFT, _RIGHT, [_NEAR, _NEARER]),
             "a line that is not scaled to a² + b² = 1": (_TOP, _BOTTOM, _LEFT, None, [40 * _NEAR]),
             "a line exactly 15 pixels from the bend": (_TOP, _BOTTOM, _LEFT, None, [floats(0, 1, -75)]),
+            "a line 14.9 pixels from the bend": (_TOP, _BOTTOM, _LEFT, None, [floats(0, 1, -74.9)]),
             "no bend": (_TOP, _BOTTOM, None, None, [_NEAR]),
         },
         random=lambda rng: _bends_and_lines(rng, int(rng.integers(4))),
@@ -367,12 +369,18 @@ EXERCISES = [
             "no candidates": ([], [], 300, 400),
             "the best has the right shape only once it is corrected": ([_NEARLY, _SHEET], [500.0, 400.0], 300, 400),
             "three tied scores, and only the second is sound": ([_SQUAT, _SHEET, _SQUAT + 5], [500.0] * 3, 300, 400),
+            "the best has a top half that is a little too squat": ([_view(1.88, 1.414)[0]], [500.0], 300, 400),
+            "V moves a vertex by over 1% of the width, but not of the height": ([_moved(_SHEET, 1, 21)], [5.0], 300, 400),
+            "the best is inside the frame only once it is corrected": ([_AT_THE_TOP], [500.0], 300, 400),
         },
         random=lambda rng: _candidates(rng, 3, 400, 250),
         draws=3,
         full_size=lambda rng: _candidates(rng, 9, 240, 320),
         slips={
             "That is the winner as it was found. Return it corrected.": {"else corrected": "else vertices"},
+            "Of candidates with the same score, it tries only one. Sort their numbers, with np.argsort.": {
+                "np.argsort(scores)": "np.unique(scores, return_index=True)[1]"
+            },
             "It starts from the lowest score.": {"[::-1]": ""},
             "It gives up when the best has the wrong shape. Go on to the next.": {"[::-1]": "[-1:]"},
             "It tests the shape of the hexangle as it was found. Equation 4 tests the corrected one.": {
@@ -408,6 +416,7 @@ EXERCISES = [
         slips={
             "Those are pixels of the working image. Scale them up.": {"(winner + 0.5) * clues.scale - 0.5": "winner"},
             "Add a half before you multiply, and take it off after.": {" + 0.5": "", " - 0.5": ""},
+            "The width and the height are swapped.": {"clues.width": "clues.height", "clues.height": "clues.width"},
             "Only the first top and the first bottom are tried. Try every pair.": {
                 ".tops": ".tops[:1]",
                 ".bottoms": ".bottoms[:1]",
