@@ -1,24 +1,25 @@
 """The checks: they pass what is right, name what is wrong, and keep the reader's functions."""
 
-import ast
 import inspect
+import re
 import runpy
 import subprocess
 import sys
 from collections import Counter
+from dataclasses import replace
 
+import mutate
 import numpy as np
 import pytest
 from PIL import Image
 
 from unfolder.teaching import authors, check_answer, checked, mine, save_page, show_solution, solutions
-from unfolder.teaching.checker import exercises
+from unfolder.teaching.checker import exercises, marking
 from unfolder.teaching.checker.marking import Exercise
 from unfolder.teaching.checker.statements import provide
 from unfolder.teaching.checker.verdict import BLANK
 
 TASKS = solutions.with_retired()
-EITHER_WAY = {"could_be_a4", "forced"}  # these compare measured numbers, which never tie
 
 
 @pytest.fixture(autouse=True)
@@ -40,6 +41,10 @@ def cell(tmp_path):
     return run
 
 
+def in_float32(result):
+    return None if result is None else np.asarray(result, np.float32)
+
+
 @pytest.mark.parametrize("name", TASKS)
 def test_each_check_passes_its_solution_and_explains_each_slip(name):
     task = TASKS[name]
@@ -52,6 +57,8 @@ def test_each_check_passes_its_solution_and_explains_each_slip(name):
         assert task.judge(lambda *_: ...).outcome == BLANK
         first = task.solution(*next(iter(task.cases.values())))
         assert task.judge(lambda *_: first).fault, "a constant passes"
+        assert task.judge(lambda *_: np.empty(0)).fault, "an empty array passes"
+        assert task.judge(lambda *given: in_float32(task.solution(*given))).passed
     else:
         assert task.judge(task.answer).passed
         assert task.judge(...).outcome == BLANK
@@ -168,29 +175,67 @@ def test_a_spoiled_file_is_named_and_ours_stands_in(own_folder, capsys, text):
     assert "speed_up.py" in capsys.readouterr().out
 
 
-def comparisons_changed(function):
-    """The function with one < turned into <=, or the like, for each comparison that it makes."""
-    other = {ast.Lt: ast.LtE, ast.LtE: ast.Lt, ast.Gt: ast.GtE, ast.GtE: ast.Gt}
-    tree = ast.parse(inspect.getsource(function))
-    for node in [node for node in ast.walk(tree) if isinstance(node, ast.Compare)]:
-        for place, operator in enumerate(node.ops):
-            if type(operator) in other:
-                text, names = ast.unparse(node), dict(function.__globals__)
-                node.ops[place] = other[type(operator)]()
-                exec(compile(tree, "changed", "exec"), names)
-                node.ops[place] = operator
-                yield text, names[function.__name__]
+def test_a_sample_of_mutants_is_refused_and_each_listed_one_exists():
+    assert mutate.main(["--sample", "100"]) == 0
+    assert set(mutate.harmless()) <= set(map(str, mutate.all_mutants()))
 
 
-def test_a_tie_is_checked_wherever_a_solution_compares():
-    unnoticed = {
-        (name, text)
-        for name, task in TASKS.items()
-        if isinstance(task, Exercise)
-        for text, changed in comparisons_changed(task.solution)
-        if not task.judge(changed).fault
-    }
-    assert {name for name, _ in unnoticed} <= EITHER_WAY, unnoticed
+def test_the_mutation_tool_notices_a_weak_check(monkeypatch, capsys):
+    whole = TASKS["meet"].cases["two slanting lines"]
+    weak = replace(TASKS["meet"], random=lambda _: whole, full_size=lambda _: whole)
+    monkeypatch.setattr(solutions, "everything", lambda: {"meet": weak})
+    assert mutate.main([]) == 1 and "unexplained: meet: return point[:2] // point[2]" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("name", "spoil", "words"),
+    [
+        ("normaliser", np.transpose, "It is transposed"),
+        ("hough", np.transpose, "It is transposed"),
+        ("residuals", np.flip, "Its entries are in reverse order"),
+        ("fast_hough", np.flipud, "Its rows are in reverse order"),
+        ("direction_histogram", lambda ours: np.roll(ours, 1), "off by one place"),
+        ("edit_distance", lambda ours: ours + 1, "off by one: 1 too large"),
+        ("without_printer", lambda ours: ours[1:], "is wanted: off by one"),
+        ("crease_map", np.negative, "The sign is wrong"),
+        ("tear", lambda ours: ours * 297 / 210, "a constant factor: 1.414 times"),
+        ("transform", lambda ours: ours + 0.5, "a constant: +0.5"),
+        ("project", np.floor, "whole numbers only"),
+        ("bend_cost", np.degrees, "It is in degrees, where radians are wanted"),
+        ("normaliser", np.linalg.inv, "the inverse"),
+        ("thin", np.logical_not, "True and False are swapped"),
+        ("project", lambda ours: ours * (1, 0.9), "At [0, 1] it has 67.5, where 75 is wanted"),
+    ],
+)
+def test_a_general_kind_of_fault_is_named(name, spoil, words):
+    assert words in TASKS[name].judge(lambda *given: spoil(TASKS[name].solution(*given))).fault
+
+
+def test_swapped_arguments_are_named():
+    task = TASKS["could_be_a4"]
+    assert "`width` and `height` changed" in task.judge(lambda v, height, width: task.solution(v, width, height)).fault
+
+
+def test_where_any_scale_is_right_ours_is_shown_at_the_readers():
+    verdict = TASKS["join"].judge(lambda p, q: np.cross([*p, 1], [*q, 1]) * (-10.0, -10, 10))
+    assert (verdict.got, verdict.expected) == ("[ 60., -20.,  20.]", "[ 60., -20., -20.]")
+
+
+def test_recursion_that_would_never_finish_is_stopped(monkeypatch):
+    def plain(a, b):
+        if not a or not b:
+            return len(a + b)
+        return min(plain(a[1:], b) + 1, plain(a, b[1:]) + 1, plain(a[1:], b[1:]) + (a[0] != b[0]))
+
+    monkeypatch.setattr(marking, "PATIENCE", 0.3)
+    monkeypatch.setattr(sys, "gettrace", lambda: None)  # as it is when no coverage is being measured
+    verdict = TASKS["edit_distance"].judge(plain)
+    assert verdict.fault.startswith("It was stopped") and verdict.case == marking.AT_FULL_SIZE
+
+
+def test_no_hint_or_slip_speaks_of_a_notebooks_cells():
+    texts = [text for task in TASKS.values() for text in [*task.hints, *task.slips, getattr(task, "working", "")]]
+    assert not [text for text in texts if re.search(r"\b(cells?|kernel|Jupyter|Run All)\b", text)]
 
 
 def test_a_least_squares_line_in_place_of_the_chord_is_named():
@@ -209,6 +254,7 @@ def test_a_least_squares_line_in_place_of_the_chord_is_named():
     [
         "ours = mine('join')\ndef join(p, q):\n    return ours(p, q)\nchecked(join)",
         "from unfolder import geometry\ndef join(p, q):\n    return geometry.join(p, q)\nchecked(join)",
+        "from unfolder.twins import sample\ndef bilinear(E, p):\n    return sample(E, p)\nchecked(bilinear)",
         "def join(p, q):\n    return mine('join')(p, q)\nchecked(join)",
     ],
 )

@@ -149,8 +149,6 @@ class Exercise:
         theirs, ours = as_numbers(result), np.asarray(failed.expected, float)
         if theirs is None:
             return f"It should return {shape_of(ours)}, but it returns a {type(result).__name__} that is no such thing."
-        if isinstance(failed.expected, bool | np.bool_) and theirs.shape == ():
-            return f"It says {bool(theirs)}, where the answer is {failed.expected}."
         wrong, right = [(theirs, ours)], []  # type: ignore[var-annotated]
         for label, arguments, expected in self.all_cases:
             if label != AT_FULL_SIZE and expected is not None and (other := outcome(attempt, arguments)) is not None:
@@ -159,6 +157,8 @@ class Exercise:
             return kind
         if swapped := self._swapped_arguments(attempt, failed):
             return f"It gives what it should if `{swapped[0]}` and `{swapped[1]}` changed places."
+        if isinstance(failed.expected, bool):
+            return f"It says {bool(theirs)}, where the answer is {failed.expected}."
         ours = self._at_their_scale(theirs, ours)
         return where_wrong(theirs, ours, self._wrong_places(theirs, ours))
 

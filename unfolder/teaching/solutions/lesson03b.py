@@ -59,7 +59,7 @@ EXERCISES = [
     Exercise(
         fast_hough,
         cases={**_CASES, "a single row": (floats((4, 5, 6)),)},
-        random=lambda rng: (numbers(rng, 2 ** rng.integers(1, 5), some(rng)),),
+        random=lambda rng: (numbers(rng, rng.choice([2, 4, 8, 16]), some(rng)),),
         full_size=lambda rng: (rng.random((128, 287), np.float32),),
         slips={
             _LEFTWARD: {"-step": "step"},

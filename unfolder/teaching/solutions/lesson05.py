@@ -59,7 +59,7 @@ _WITH_POINTS = {
 
 def _with_a_point(rng: Generator, size: tuple[int, int] = (90, 130), widths: float = 4) -> tuple[np.ndarray, ...]:
     """A hexangle, and a point so many widths to its left or its right."""
-    return hexangle(rng, size), (size * floats(rng.choice([-widths, widths]), rng.random())).round(2)
+    return hexangle(rng, size), (floats(rng.choice([-widths, widths]), rng.random()) * size).round(2)
 
 
 EXERCISES = [

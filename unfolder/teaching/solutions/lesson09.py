@@ -79,7 +79,7 @@ EXERCISES = [
                 "[i]": "[0]",
             },
             "Two letters that are swapped take two edits. There is no edit that swaps.": {
-                "(letter != other)": "(letter != other and first[i - 2 : i] != second[j - 2 : j][::-1])"
+                "!= other": "!= other and (min(i, j) < 2 or first[i - 2] + letter != other + second[j - 2])"
             },
             "A replacement is one edit, not two.": {"(letter != other)": "2 * (letter != other)"},
         },

@@ -370,7 +370,12 @@ EXERCISES = [
             "the best has the right shape only once it is corrected": ([_NEARLY, _SHEET], [500.0, 400.0], 300, 400),
             "three tied scores, and only the second is sound": ([_SQUAT, _SHEET, _SQUAT + 5], [500.0] * 3, 300, 400),
             "the best has a top half that is a little too squat": ([_view(1.88, 1.414)[0]], [500.0], 300, 400),
-            "V moves a vertex by over 1% of the width, but not of the height": ([_moved(_SHEET, 1, 21)], [5.0], 300, 400),
+            "V moves a vertex by over 1% of the width, but not of the height": (
+                [_moved(_SHEET, 1, 21)],
+                [5.0],
+                300,
+                400,
+            ),
             "the best is inside the frame only once it is corrected": ([_AT_THE_TOP], [500.0], 300, 400),
         },
         random=lambda rng: _candidates(rng, 3, 400, 250),
