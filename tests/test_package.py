@@ -124,39 +124,33 @@ def test_a_git_url_installs_with_the_newest_libraries_and_no_others(source, halv
     assert installed == {"unfolder", "numpy", "opencv_python_headless", "pillow", "threadpoolctl"}
 
 
-@pytest.mark.install
-def test_a_wheel_is_whole_and_passes_the_core_tests_with_the_oldest_libraries(source, halves, tmp_path):
-    run(sys.executable, "-m", "build", "--wheel", source)
-    oldest = [
-        f"{need.name}=={bound.version}.*"
-        for need in map(Requirement, PROJECT["dependencies"])
+def floors():
+    """The oldest version that we allow of each dependency, by its name."""
+    needs = map(Requirement, PROJECT["dependencies"])
+    return {
+        need.name: f"{need.name}=={bound.version}.*"
+        for need in needs
         for bound in need.specifier
         if bound.operator == ">="
-    ]
+    }
+
+
+@pytest.mark.install
+def test_a_wheel_is_whole_and_works_with_the_oldest_libraries_under_old_and_new_numpy(source, halves, tmp_path):
+    run(sys.executable, "-m", "build", "--wheel", source)
+    oldest = floors()
     assert len(oldest) == 4
-    programs = install(
-        tmp_path / "venv",
-        *source.glob("dist/*.whl"),
-        *oldest,
-        "matplotlib",
-        "pytest",
-        "hypothesis",
-        "adrt",
-        "pypdf",
-        "pypdf",
-    )
+    for_tests = ["matplotlib", "pytest", "hypothesis", "adrt", "pypdf"]
+    programs = install(tmp_path / "venv", *source.glob("dist/*.whl"), *oldest.values(), *for_tests)
     package = flattens(programs, halves.photo, tmp_path)
     assert (package / "py.typed").exists()
-    assert not [
-        file
-        for file in (source / "unfolder").rglob("*")
-        if not (package / file.relative_to(source / "unfolder")).exists()
-    ]
-    run(
-        programs / "pytest",
-        "-q",
-        "-p",
-        "no:cacheprovider",
-        *(ROOT / name for name in TESTS_OF_THE_FLOORS),
-        cwd=tmp_path,
-    )
+    files = [file.relative_to(source / "unfolder") for file in (source / "unfolder").rglob("*")]
+    assert not [file for file in files if not (package / file).exists()]
+    pytest_there = [programs / "pytest", "-q", "-p", "no:cacheprovider"]
+    run(*pytest_there, *(ROOT / name for name in TESTS_OF_THE_FLOORS), cwd=tmp_path)
+
+    run(sys.executable, "-m", "pip", "--python", tmp_path / "venv", "install", "--no-compile", "--upgrade", "numpy")
+    assert not run(programs / "python", "-c", "import numpy; print(numpy.__version__)").startswith("1.")
+    (tmp_path / "again").mkdir()
+    flattens(programs, halves.photo, tmp_path / "again")
+    run(*pytest_there, ROOT / "tests/test_geometry.py", ROOT / "tests/paper/test_rules.py", cwd=tmp_path)

@@ -33,10 +33,10 @@ def test_the_examples_run_in_order(halves, tmp_path):
         assert page.size == (2100, 2970)
 
 
-def test_the_papers_method_is_about_2000_lines():
+def test_the_count_of_the_cores_lines_is_true():
     files = [
         *ROOT.glob("unfolder/paper/*.py"),
-        *(ROOT / f"unfolder/{name}.py" for name in ("geometry", "warp", "pixels")),
+        *(ROOT / f"unfolder/{name}.py" for name in ("geometry", "ridges", "warp", "pixels", "twins")),
     ]
     lines = sum(len(file.read_text(encoding="utf-8").splitlines()) for file in files)
     assert f"about {round(lines, -3):,} lines" in README

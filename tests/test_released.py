@@ -7,6 +7,7 @@ import json
 import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,7 @@ from unfolder.teaching.lab import Lab, verdicts
 
 RELEASED = Path(__file__).with_name("released")
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
-RELEASES = ["0.1.0", "0.2.0", "0.3.0"]
+RELEASES = ["0.1.0", "0.2.0", "0.3.0", "0.4.0"]
 # Left out, `rotate` now turns a page upright by its print. A value that is given means what it meant.
 CORRECTED_DEFAULTS = {("unfold", "rotate")}
 
@@ -203,12 +204,38 @@ def work_of(tmp_path, monkeypatch):
     return use
 
 
-@pytest.mark.parametrize("release", ["0.2.0", "0.3.0"])
+@pytest.mark.parametrize("release", RELEASES[1:])
 def test_a_students_folder_is_still_theirs(release, work_of):
     work_of(release)
     join = mine("join")
     assert "lifted" in inspect.getsource(join)
     assert join(np.array([0.0, 2.0]), np.array([1.0, 2.0])).tolist() == [0, 1, -2]
+
+
+def test_a_kept_file_finds_the_modules_that_its_release_named(work_of):
+    work_of("0.4.0")
+    assert "from unfolder.files.reading import" in (RELEASED / "0.4.0/work/meet.py").read_text()
+    assert "if LOOK" in inspect.getsource(mine("meet"))
+
+
+def rows_of(file):
+    return list(csv.DictReader(Path(file).read_text(encoding="utf-8-sig").splitlines()))
+
+
+def test_stored_work_earns_the_marks_that_it_earned_in_the_same_columns(tmp_path):
+    shutil.copytree(RELEASED / "0.4.0/work", tmp_path / "class/anna")
+    shutil.copytree(RELEASED / "0.2.0/work", tmp_path / "class/ben")
+    stored = json.loads((RELEASED / "0.4.0/storage.json").read_text(encoding="utf-8"))
+    with zipfile.ZipFile(tmp_path / "class/cleo.zip", "w") as download:
+        for key in filter(lambda key: key.startswith("unfolder/1/"), stored):
+            download.writestr(key.replace("unfolder/1", "my_work"), stored[key])
+    assert main(["mark", str(tmp_path / "class"), "-o", str(tmp_path / "marks.csv"), "--jobs", "1"]) == 0
+    *now, from_the_site = rows_of(tmp_path / "marks.csv")
+    for old, new in zip(rows_of(RELEASED / "0.4.0/marks.csv"), now, strict=True):
+        assert [column for column in new if column in old] == list(old)
+        assert new.pop("feedback").startswith(old.pop("feedback").split(" of ")[0] + " of ")
+        assert old.items() <= new.items()
+    assert from_the_site["total"] == "3"
 
 
 def test_a_lab_opens_with_its_photo_labels_expectation_and_rows(work_of):
@@ -225,8 +252,7 @@ def test_todays_notebooks_load_nothing_that_is_kept_for_old_ones():
     cells = [cell for file in NOTEBOOKS.glob("*.ipynb") for cell in json.loads(file.read_text("utf-8"))["cells"]]
     trees = [ast.parse("".join(cell["source"])) for cell in cells if cell["cell_type"] == "code"]
     imports = {ast.unparse(node) for tree in trees for node in tree.body if isinstance(node, ast.ImportFrom)}
-    code = "\n".join([*(line for line in imports if "unfolder" in line), "import sys", "print(*sys.modules)"])
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    old = ["released", "answers", "canvas", "clues", "constants", "experiments", "my_work", "own_photo", "tuning"]
-    assert "unfolder.teaching.widgets.canvas" in loaded
-    assert not {f"unfolder.teaching.{name}" for name in old} & set(loaded)
+    listing = "print(*(getattr(module, '__file__', '') for module in list(sys.modules.values())))"
+    code = "\n".join([*(line for line in imports if "unfolder" in line), "import sys", listing])
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert "canvas.py" in loaded and "_released" not in loaded
