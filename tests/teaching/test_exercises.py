@@ -161,6 +161,11 @@ checked(line_of_peak)
     assert "1 of these 2 parts are yours" in authors(line_of_peak, meet).data
 
 
+def test_a_function_that_passed_on_floats_is_never_given_integers(cell):
+    names = cell("def meet(a, b):\n    p = np.cross(a, b)\n    p /= p[2]\n    return p[:2]\nmeet = checked(meet)")
+    assert names["meet"]((2, 0, -1), np.array([0, 1, -5])).tolist() == [0.5, 5]
+
+
 def test_a_later_miss_loses_no_kept_work(cell):
     cell("def speed_up(share, factor):\n    return factor / (share + factor - share * factor)\nchecked(speed_up)")
     cell("def speed_up(share, factor):\n    return ...\nchecked(speed_up)")

@@ -165,12 +165,22 @@ def _with_hints(task: Exercise | Question, verdict: Verdict) -> Verdict:
 
 
 def _fitted(exercise: Exercise, function: Function) -> Function:
-    """The function, with results of our solution's type: a tuple that passed will then serve as an array."""
-    ours = exercise.solution(*next(iter(exercise.cases.values())))
+    """The function, between arguments and results of the types that were checked.
+
+    A tuple that passed will then serve as an array, and a function that was tried on floats never meets integers.
+    """
+    example = next(iter(exercise.cases.values()))
+    ours = exercise.solution(*example)
+
+    def as_checked(value: Any, like: Any) -> Any:
+        if value is None or not isinstance(like, np.ndarray):
+            return value
+        array = np.asarray(value)
+        return array.astype(float) if array.dtype.kind in "iu" and like.dtype == float else array
 
     @functools.wraps(function)
     def fitted(*arguments: Any, **keywords: Any) -> Any:
-        result = function(*arguments, **keywords)
+        result = function(*map(as_checked, arguments, example), *arguments[len(example) :], **keywords)
         if isinstance(ours, np.ndarray) and result is not None:
             return np.asarray(result, ours.dtype)
         return int(result) if isinstance(ours, int) else result

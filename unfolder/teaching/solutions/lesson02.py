@@ -58,11 +58,15 @@ EXERCISES = [
             "a shift by (5, 7)": (floats((1, 0, 5), (0, 1, 7), (0, 0, 1)), floats((1, 2))),
             "two points in perspective": (_PERSPECTIVE, floats((1, 0), (3, 2))),
             "the same matrix times 10, on four points": (10 * _PERSPECTIVE, SQUARE),
+            "points that are integers": (_PERSPECTIVE, np.array([(1, 0), (3, 2), (-4, 9)])),
         },
         random=lambda rng: (multiple(rng, homography(rng)), numbers(rng, some(rng), 2)),
         full_size=lambda rng: (fit_homography(SQUARE, quad(rng, PHOTO, 0.5)), rng.random((5000, 2))),
         slips={
             "It is not divided by w.": {" / seen[:, 2:]": ""},
+            "For integer points it gives whole numbers only. A copy of an array of integers holds no fractions.": (
+                lambda H, points: transform(H, points).astype(points.dtype)
+            ),
             "It multiplies by the transpose of H. With points as rows, H @ p becomes rows @ H.T.": {"H.T": "H"},
             "It returns homogeneous points. Keep only x and y, each divided by w.": {
                 "seen[:, :2] / seen[:, 2:]": "seen"

@@ -79,6 +79,7 @@ EXERCISES = [
                 ">= right": "> right"
             },
             "A flat top keeps both its pixels. A tie with the left neighbour counts as a loss.": {"> left": ">= left"},
+            "It repeats the border's pixels. Pad with zeros.": {"(1, 1))": "(1, 1)), 'edge'"},
             "np.roll wraps round, so the two sides of the image compete. Pad with zeros.": {
                 "(1, 1))": "(1, 1)), 'wrap'"
             },

@@ -133,6 +133,9 @@ EXERCISES = [
         full_size=lambda rng: _crease_and_sides(rng, (240, 320)),
         slips={
             "That is where the sides cross each other, the fragile way.": lambda crease, *sides: meet(*sides),
+            "It averages homogeneous points, which weights each by its w. Divide each by its w first.": (
+                lambda crease, upper, lower: meet(crease, upper + lower)
+            ),
             "Only the upper side is used.": lambda crease, upper, lower: meet(crease, upper),
             "That is the sum of the crossings. Halve it.": lambda *lines: 2 * point_from_line(*lines),
         },

@@ -85,6 +85,7 @@ EXERCISES = [
                 "top, square": "square, top",
                 "bottom, square": "square, bottom",
             },
+            "That is the gap at the crease's middle. The largest may lie to one side.": {".max()": "[50]"},
             "That is the mean gap. The tear is the largest.": {".max()": ".mean()"},
         },
         hints=[
