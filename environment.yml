@@ -17,6 +17,7 @@ dependencies:
       - pillow>=10.3
       - pillow-heif
       - pooch
+      - pyyaml
       - rapidfuzz
       - sympy
       - threadpoolctl>=3.5

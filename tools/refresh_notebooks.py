@@ -54,8 +54,9 @@ def refresh(path: Path) -> None:
         for output in cell.get("outputs", []):
             # A stored widget has no kernel behind it and would show as an error, so only its still is kept.
             widget = output.get("data", {}).pop(WIDGET, None)
-            if widget and not any(kind.startswith("image/") for kind in output.data):
-                output.data["image/jpeg"] = screenshot(client.widget_state[widget["model_id"]])
+            state = client.widget_state[widget["model_id"]] if widget else {}
+            if "_esm" in state and not any(kind.startswith("image/") for kind in output.data):
+                output.data["image/jpeg"] = screenshot(state)
     draft = path.with_suffix(".tmp")
     nbformat.write(notebook, draft)
     draft.replace(path)

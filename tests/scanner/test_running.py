@@ -36,13 +36,6 @@ def test_a_pool_gives_values_and_errors_and_outlives_a_worker():
         assert pool.submit(int, "ff", base=16).result() == 255
 
 
-def test_a_task_may_have_a_process_to_itself_or_a_time_limit():
-    with process_pool(1, fresh=True) as pool:
-        assert pool.submit(os.getpid).result() != pool.submit(os.getpid).result()
-    with process_pool(1, time_limit=0.1) as pool, pytest.raises(WorkerLost):
-        pool.submit(time.sleep, 3600).result()
-
-
 def test_a_worker_tells_opencv_its_threads(monkeypatch):
     told, (near, far) = [], Pipe()
     monkeypatch.setenv("OPENCV_FOR_THREADS_NUM", "3")

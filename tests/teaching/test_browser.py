@@ -103,7 +103,7 @@ def run_notebook(lab):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
-        def run(name, above=None):
+        def run(name, above=None, first_widget=".widget-image"):
             page = browser.new_page(viewport={"width": 1366, "height": 768})
             page.set_default_timeout(PATIENCE)
             page.route(lambda url: url.startswith("http") and not url.startswith(address), lambda route: route.abort())
@@ -111,7 +111,7 @@ def run_notebook(lab):
             page.wait_for_function("""() => window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel
                                             ?.status === 'idle'""")
             execute(page, "run-all-above" if above else "run-all-cells", above or "")
-            expect(page.locator(".jp-OutputArea .widget-image").first).to_be_visible()
+            expect(page.locator(f".jp-OutputArea {first_widget}").first).to_be_visible()
             expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
             return page
 
@@ -289,3 +289,20 @@ def test_the_lab_keeps_labels_asks_about_a_taken_name_and_hands_in_the_present_r
     page.evaluate("() => jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
     expect(page.get_by_role("button", name="Upload photos")).to_be_hidden()
     expect(page.locator(".lab-restarted")).to_be_visible()
+
+
+def test_homework_is_typed_checked_and_handed_in(run_notebook):
+    page = run_notebook("homework", first_widget=".widget-checkbox")
+    page.locator(".cm-content", has_text="def smooth_warp").click()
+    page.keyboard.press("Control+A")
+    fine = "warp(image, H, 6 * width, 6 * height)"
+    page.keyboard.type(f"def smooth_warp(image, H, width, height):\nreturn {fine}.reshape(70, 6, 50, 6).mean((1, 3))")
+    for _ in range(2):
+        page.keyboard.press("Shift+Enter")
+    expect(page.get_by_text("Correct. All 2 trials")).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download my work to hand in").click()
+    with zipfile.ZipFile(download.value.path()) as archive:
+        assert fine in archive.read("my_work/smooth_warp.py").decode() and "homework.ipynb" in archive.namelist()
+        assert not [name for name in archive.namelist() if name.endswith((".jpg", ".png"))]
+    expect(page.locator(".widget-html tr", has_text="Homework").locator("td").first).to_have_text("smooth_warp")

@@ -23,6 +23,7 @@ _NAMES = {
     "released": ["authors", "check"],
     "widgets.controls": ["choice", "explore", "slider"],
     "widgets.editor": ["PointEditor"],
+    "widgets.hand_in": ["hand_in_button"],
 }
 _HOMES = {name: home for home, names in _NAMES.items() for name in names}
 __all__ = sorted([*_HOMES, "my_work"])  # the last is a module, which `import` finds by itself

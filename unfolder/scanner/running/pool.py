@@ -38,16 +38,11 @@ class WorkerLost(OSError):
 
 
 @contextmanager
-def process_pool(
-    jobs: int | None = None, *, time_limit: float | None = None, fresh: bool = False
-) -> Iterator[Executor]:
-    """Processes of one thread each, by default one for every core that we may use.
-
-    A task that outlasts the `time_limit`, in seconds, loses its process. If `fresh`, no process does a second task.
-    """
+def process_pool(jobs: int | None = None) -> Iterator[Executor]:
+    """Processes of one thread each, by default one for every core that we may use."""
     added = {name: value for name, value in WORKER_ENVIRONMENT.items() if name not in os.environ}
     os.environ.update(added)
-    pool = _Pool(jobs or usable_cores(), time_limit, fresh)
+    pool = _Pool(jobs or usable_cores())
     try:
         yield pool
     finally:
@@ -72,8 +67,7 @@ def in_order(
 class _Worker:
     """A process that does one task at a time."""
 
-    def __init__(self, time_limit: float | None, fresh: bool) -> None:
-        self.time_limit, self.fresh = time_limit, fresh
+    def __init__(self) -> None:
         context = get_context("spawn")
         self.pipe, far_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
@@ -83,14 +77,10 @@ class _Worker:
     def do(self, task: Callable[[], Value]) -> Value:
         try:
             self.pipe.send(task)
-            if not self.pipe.poll(self.time_limit):
-                raise TimeoutError
             value, failure = self.pipe.recv()
         except (EOFError, OSError):
             self.kill()
             raise WorkerLost("a worker was ended, perhaps for lack of memory; try fewer --jobs") from None
-        if self.fresh:
-            self.kill()
         if failure is not None:
             error, where = failure
             raise error from RuntimeError(f"in the worker:\n{where}")
@@ -102,9 +92,8 @@ class _Worker:
 
 
 class _Pool(ThreadPoolExecutor):
-    def __init__(self, size: int, time_limit: float | None, fresh: bool) -> None:
+    def __init__(self, size: int) -> None:
         super().__init__(size, initializer=_shield_from_ctrl_c)
-        self._new_worker = partial(_Worker, time_limit, fresh)
         self._workers: dict[int, _Worker] = {}  # by the thread that feeds each
         self._workers_lock = threading.Lock()
         self._ended = False
@@ -118,7 +107,7 @@ class _Pool(ThreadPoolExecutor):
             if self._ended:
                 raise WorkerLost("the pool has been ended")
             if thread not in self._workers or not self._workers[thread].process.is_alive():
-                self._workers[thread] = self._new_worker()
+                self._workers[thread] = _Worker()
             return self._workers[thread]
 
     def end(self) -> None:

@@ -4,9 +4,11 @@ notebooks/homework.ipynb sets the problems, and `trials` makes their trials.
 """
 
 import copy
+import inspect
+import os
 import random
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -42,12 +44,19 @@ class Problem:
     pass_mark: float
     unit: str
     needs_renderer: bool = False  # otherwise NumPy is enough, so a browser can check it
+    ready: Mapping[tuple[int, int], Trial] = field(default_factory=dict, compare=False)  # by seed and number
 
     def made(self, seed: int, number: int) -> Trial:
         """One trial: its arguments, and the function that gives a result's error."""
-        return self.trial(np.random.default_rng([seed, number]), number)
+        return self.ready.get((seed, number)) or self.trial(np.random.default_rng([seed, number]), number)
+
+    def rendered(self, seed: int) -> "Problem":
+        """The same problem with its photos ready, so that they are rendered once for a whole class."""
+        usual = [*((SET_SEED, number) for number in range(self.trials)), (seed + 1, 0)]
+        return replace(self, ready={key: self.made(*key) for key in usual if self.needs_renderer})
 
     def judge(self, attempt: Function, seed: int) -> Verdict:
+        """The same as `diagnose`, in the checker's form."""
         fault = self.diagnose(attempt, seed)
         return Verdict(BLANK) if fault == BLANK else Verdict(WRONG if fault else RIGHT, fault)
 
@@ -96,10 +105,15 @@ def check_homework(attempt: Function, seed: int | None = None) -> int:
 
     Returns the points earned, 1 or 0, which nbgrader reads. `seed` chooses the fresh trials.
     """
-    problem = _find(attempt.__name__)
+    callers = inspect.stack(0)[1].frame.f_globals  # a lambda or a decorated function has its name only there
+    names = [name for name in PROBLEMS if callers.get(name) is attempt] or [getattr(attempt, "__name__", "")]
+    if len(names) > 1:
+        raise ValueError(f"{' and '.join(names)} are the same function; each problem needs its own")
+    problem = _find(names[0])
     judge = partial(problem.judge, seed=random.randrange(10**6) if seed is None else seed)
     verdict = captured(lambda: judge(attempt))  # its warnings too: nbgrader gives no points to a cell that shows one
-    verdict = keep_function(problem.name, attempt, verdict, partial(judge_function_in, problem.name, judge=judge))
+    if os.environ.get("NBGRADER_EXECUTION") != "autograde":  # a student's answer must not replace the teacher's own
+        verdict = keep_function(problem.name, attempt, verdict, partial(judge_function_in, problem.name, judge=judge))
     if_right = f"All {problem.trials} trials are within {problem.pass_mark:g} {problem.unit}."
     say(verdict, if_right, "Not written yet: replace the ... with your code.")
     return int(verdict.passed)

@@ -5,6 +5,7 @@ where the only right result is None.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -94,12 +95,13 @@ def rows_vanishing_point(rng: Generator, number: int) -> Trial:
     H = square_to_quad(scene.vertices)
     height, width = scene.photo.shape[:2]
     places = lattice([width / 2], [height / 4, 3 * height / 4])[:, 0]
+    return (scene.photo,), partial(_largest_angle, places, H[:, 0])  # unlike an inner function, this can be pickled
 
-    def error(point: Array) -> float:
-        true, found = (towards[:2] - towards[2] * places for towards in (H[:, 0], point))
-        return np.degrees(np.arctan(np.abs(cross2(true, found) / (true * found).sum(axis=1)))).max()
 
-    return (scene.photo,), error
+def _largest_angle(places: Array, true_point: Array, point: Array) -> float:
+    """In degrees, between the directions from each place to two points (x, y, w)."""
+    true, found = (towards[:2] - towards[2] * places for towards in (true_point, point))
+    return np.degrees(np.arctan(np.abs(cross2(true, found) / (true * found).sum(axis=1)))).max()
 
 
 def move_crease(rng: Generator, number: int) -> Trial:
