@@ -166,6 +166,12 @@ def test_a_function_that_passed_on_floats_is_never_given_integers(cell):
     assert names["meet"]((2, 0, -1), np.array([0, 1, -5])).tolist() == [0.5, 5]
 
 
+def test_an_answer_is_kept_where_no_process_can_start(cell, monkeypatch, own_folder):
+    monkeypatch.setattr(sys, "executable", str(own_folder / "no_python"))
+    cell("def speed_up(share, factor):\n    return 1 / (1 - share + share / factor)\nchecked(speed_up)")
+    assert (own_folder / "speed_up.py").exists()
+
+
 def test_a_later_miss_loses_no_kept_work(cell):
     cell("def speed_up(share, factor):\n    return factor / (share + factor - share * factor)\nchecked(speed_up)")
     cell("def speed_up(share, factor):\n    return ...\nchecked(speed_up)")

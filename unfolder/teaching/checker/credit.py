@@ -37,7 +37,8 @@ def functions_run(job: Callable[[], Any]) -> dict[CodeType, str]:
 def borrowed(exercise: Exercise, attempt: Function) -> str:
     """The name of our function that does the exercise for a passing attempt, or "" if it does its own work."""
     same_job = {exercise.name, OUR_NAMES.get(exercise.name)}
-    for code, module in functions_run(lambda: [outcome(attempt, given) for given in exercise.cases.values()]).items():
+    cases = list(exercise.cases.values())[:3]  # watching is slow
+    for code, module in functions_run(lambda: [outcome(attempt, given) for given in cases]).items():
         if code is exercise.solution.__code__:
             return exercise.name
         in_library = module.startswith(f"{PACKAGE}.") and not module.startswith(f"{PACKAGE}.teaching")

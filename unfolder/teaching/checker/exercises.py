@@ -4,6 +4,7 @@ import builtins
 import functools
 import inspect
 import json
+import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -17,7 +18,7 @@ from .credit import borrowed, markdown
 from .keeping import keep, keep_function
 from .marking import Exercise, Function, Question, as_numbers, shown
 from .statements import module_text, run
-from .verdict import BLANK, RIGHT, WRONG, Verdict, captured, crashed
+from .verdict import RIGHT, WRONG, Verdict, captured, crashed
 
 _misses: Counter[str] = Counter()  # by exercise, since Python started
 _passed: set[tuple[str, str]] = set()  # names and texts that `mine` need not check again
@@ -29,7 +30,7 @@ def checked(attempt: Function) -> Function:
 
     Returns theirs if it passes, and then keeps it for later notebooks. Otherwise returns ours, to stand in.
     """
-    callers = inspect.stack(0)[1].frame.f_globals  # a lambda or a decorated function has its name only there
+    callers = sys._getframe(1).f_globals  # a lambda or a decorated function has its name only there
     names = [getattr(attempt, "__name__", ""), *(name for name, value in callers.items() if value is attempt)]
     exercise = solutions.find(next(filter(solutions.with_retired().get, names), names[0]), Exercise)
     attempt = _unfitted(attempt)
@@ -118,34 +119,33 @@ def mine(name: str) -> Function:
     if verdict.passed:
         _passed.add((name, text))
         return _fitted(exercise, _unfitted(names[name]))
-    print(
-        f"Ours stands in for your {path.name}, which is still kept but does not pass today's check. {verdict.summary}"
-    )
+    print(f"Ours stands in for your {path.name}, which stays in my_work but fails today's check. {verdict.summary}")
     return _fitted(exercise, exercise.solution)
 
 
-def say(verdict: Verdict, if_right: str, if_blank: str) -> None:
+def say(verdict: Verdict, if_right: str, if_blank: str, if_wrong: Sequence[str] = ()) -> None:
     """Print a verdict in a notebook's words. It comes first, and what the reader's code printed comes last."""
-    words = {RIGHT: f"Correct. {if_right}", BLANK: if_blank, WRONG: f"Not right yet. {verdict.details}"}
-    print(words[verdict.outcome], *(f"Hint: {hint}" for hint in verdict.hints), sep="\n")
+    if verdict.outcome == WRONG:
+        print(f"Not right yet. {verdict.details}", *(f"Hint: {hint}" for hint in verdict.hints), *if_wrong, sep="\n")
+    else:
+        print(f"Correct. {if_right}" if verdict.passed else if_blank)
     if verdict.not_kept:
-        print(f"But it could not be kept, so it would earn no point. {verdict.not_kept}")
+        print(f"But it could not be kept for marking. {verdict.not_kept}")
+    if "In the line" in verdict.not_kept:
+        print("If that line is no longer in your notebook, restart the kernel and run the cells again.")
     if verdict.output:
         print(f"Your code printed:\n{verdict.output}")
 
 
 def _say(task: Exercise | Question, verdict: Verdict) -> None:
-    ending = []
-    if verdict.stuck:
-        ending.append(f'To see ours, run: from unfolder.teaching import show_solution; show_solution("{task.name}")')
+    offer = [f'To see ours, run: from unfolder.teaching import show_solution; show_solution("{task.name}")']
+    offer *= verdict.stuck
     if isinstance(task, Question):
-        say(verdict, task.working, "Not answered yet: replace the ... and run the cell again.")
+        say(verdict, task.working, "Not answered yet: replace the ... and run the cell again.", offer)
     else:
         if_right = f"All {len(task.all_cases)} cases pass, and the cells below now use your `{task.name}`."
-        say(verdict, if_right, f"Not written yet. Our `{task.name}` stands in until yours passes.")
-        ending += [f"Our `{task.name}` stands in for now."] * (verdict.outcome == WRONG)
-    for line in ending:
-        print(line)
+        if_blank = f"Not written yet. Our `{task.name}` stands in until yours passes."
+        say(verdict, if_right, if_blank, [*offer, f"Our `{task.name}` stands in for now."])
 
 
 def _judge(exercise: Exercise, attempt: Function) -> Verdict:

@@ -56,24 +56,24 @@ def _kinds(theirs: np.ndarray, ours: np.ndarray, are_flags: bool) -> Iterator[tu
 
 def where_wrong(theirs: np.ndarray, ours: np.ndarray, wrong: np.ndarray) -> str:
     """For a fault of no known kind: which values are `wrong`, and which way."""
-    are_flags = _are_flags(ours) and _are_flags(theirs)
     if not ours.ndim:
         return f"It is too {'large' if theirs > ours else 'small'}."
     places = np.argwhere(wrong)
     first = tuple(places[0])
-    got, wanted = (bool(value) if are_flags else f"{value:.6g}" for value in (theirs[first], ours[first]))
     words = f"It is wrong in {len(places)} of {ours.size} places"
     for axis, part in enumerate(["row", "column"] if ours.ndim == 2 and len(places) > 1 else []):
         if ours.shape[axis] > 1 and (places[:, axis] == first[axis]).all():
             words += f", all in {part} {first[axis]}"
-    if are_flags:
-        words += f" ({int((theirs > ours).sum())} True too many, and {int((theirs < ours).sum())} too few)"
-    elif np.allclose(np.abs(theirs), np.abs(ours)):
+    if _are_flags(ours) and _are_flags(theirs):
+        return f"{words}. At {places[0].tolist()} it has {bool(theirs[first])}, where {bool(ours[first])} is wanted."
+    if np.allclose(np.abs(theirs), np.abs(ours)):
         words += ", in the sign alone"
-    return f"{words}. At {places[0].tolist()} it has {got}, where {wanted} is wanted."
+    return f"{words}. At {places[0].tolist()} it has {theirs[first]:.6g}, where {ours[first]:.6g} is wanted."
 
 
 def shape_of(array: np.ndarray) -> str:
+    if not array.size:
+        return "an empty list or array"
     return f"an array of shape {array.shape}" if array.ndim else "a single number"
 
 

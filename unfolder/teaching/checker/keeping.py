@@ -28,6 +28,7 @@ IN_THE_PROCESS = """
 import pathlib, pickle
 job = pathlib.Path("job").resolve()
 recheck, text = pickle.loads(job.read_bytes())
+job.unlink()
 job.with_name("verdict").write_bytes(pickle.dumps(recheck(text)))
 """
 
@@ -96,14 +97,14 @@ def _without_magic(cell: str) -> str:
 
 def _in_a_fresh_process(recheck: Recheck, text: str) -> Verdict:
     """The process starts in an empty folder, so it sees neither this one's names nor the reader's other files."""
-    package_home = Path(__file__).parents[3]
-    settings = {"UNFOLDER_MY_WORK": my_work.folder().resolve(), "MPLBACKEND": "agg", "PYTHONPATH": package_home}
-    environment = os.environ | {key: str(value) for key, value in settings.items()}
+    search_path = os.pathsep.join([str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH", "")])
+    settings = {"UNFOLDER_MY_WORK": str(my_work.folder().resolve()), "MPLBACKEND": "agg", "PYTHONPATH": search_path}
     with TemporaryDirectory(ignore_cleanup_errors=True) as empty:
-        Path(empty, "job").write_bytes(pickle.dumps((recheck, text)))
-        try:
-            command = [sys.executable, "-c", IN_THE_PROCESS]
+        job, verdict = Path(empty, "job"), Path(empty, "verdict")
+        job.write_bytes(pickle.dumps((recheck, text)))
+        with suppress(OSError, subprocess.TimeoutExpired):
+            command, environment = [sys.executable, "-c", IN_THE_PROCESS], os.environ | settings
             subprocess.run(command, cwd=empty, env=environment, input=b"", capture_output=True, timeout=LONGEST_RECHECK)
-            return pickle.loads(Path(empty, "verdict").read_bytes())
-        except (OSError, subprocess.TimeoutExpired):
-            return Verdict(WRONG, "It ends Python, or never finishes.")
+        if job.exists():  # no process could start, which must not cost the reader an answer
+            return recheck(text)
+        return pickle.loads(verdict.read_bytes()) if verdict.exists() else Verdict(WRONG, "It ends Python, or hangs.")

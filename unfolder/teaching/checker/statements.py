@@ -95,7 +95,7 @@ def _parsed(cell: str) -> Iterator[Statement]:
         for whole in ast.parse(cell).body:
             for text in _one_name_each(whole, cell):
                 code = compile(text, "<cell>", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
-                writes = _names(code, "STORE") | _also_written(whole) | set(filter(text.startswith, SETTINGS))
+                writes = _names(code, "STORE", "DELETE") | _also_written(whole) | set(filter(text.startswith, SETTINGS))
                 yield Statement(text, writes, *_reads(code))
 
 
@@ -137,7 +137,7 @@ def _also_written(node: ast.AST) -> set[str]:
 
 def _reads(code: CodeType) -> tuple[set[str], set[str]]:
     """The globals that some code reads as it runs, and those that its functions read."""
-    now, later = _names(code, "LOAD"), set[str]()
+    now, later = _names(code, "LOAD", "DELETE"), set[str]()
     for inner in (constant for constant in code.co_consts if isinstance(constant, CodeType)):
         is_function = inner.co_flags & inspect.CO_NEWLOCALS and not inner.co_name.endswith(("comp>", "genexpr>"))
         inner_now, inner_later = _reads(inner)
@@ -146,6 +146,7 @@ def _reads(code: CodeType) -> tuple[set[str], set[str]]:
     return now, later
 
 
-def _names(code: CodeType, action: str) -> set[str]:
-    steps = [step for step in dis.get_instructions(code) if step.opname in (f"{action}_GLOBAL", f"{action}_NAME")]
-    return {step.argval for step in steps if not step.argval.startswith("__")}
+def _names(code: CodeType, *actions: str) -> set[str]:
+    operations = {f"{action}_{scope}" for action in actions for scope in ("GLOBAL", "NAME")}
+    names = {step.argval for step in dis.get_instructions(code) if step.opname in operations}
+    return {name for name in names if not name.startswith("__")}  # those are Python's own
