@@ -212,6 +212,7 @@ def test_the_mutation_tool_notices_a_weak_check(monkeypatch, capsys):
         ("tear", lambda ours: ours * 297 / 210, "a constant factor: 1.414 times"),
         ("transform", lambda ours: ours + 0.5, "a constant: +0.5"),
         ("project", np.floor, "whole numbers only"),
+        ("project", np.zeros_like, "It is wrong in 2 of 2 places"),
         ("bend_cost", np.degrees, "It is in degrees, where radians are wanted"),
         ("normaliser", np.linalg.inv, "the inverse"),
         ("thin", np.logical_not, "True and False are swapped"),

@@ -21,7 +21,9 @@ def kind_of_fault(failed: list[Pair], passed: list[Pair], agree: Callable[[np.nd
     if theirs.shape != ours.shape:
         by_one = theirs.ndim == ours.ndim and np.abs(np.subtract(theirs.shape, ours.shape)).max() == 1
         return f"It returns {shape_of(theirs)}, where {shape_of(ours)} is wanted{': off by one' * bool(by_one)}."
-    if all(_are_whole(a) for a, _ in failed + passed) and not all(_are_whole(b) for _, b in failed):
+    is_constant = len({value for a, _ in failed + passed for value in a[np.isfinite(a)]}) < 2
+    is_whole = all(_are_whole(a) for a, _ in failed + passed)
+    if is_whole and not is_constant and not all(_are_whole(b) for _, b in failed):
         return "It gives whole numbers only. Look for //, int, round, or an array of integers."
     return ""
 

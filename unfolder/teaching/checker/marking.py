@@ -155,19 +155,18 @@ class Exercise:
                 (right if self.agree(other, expected) else wrong).append((other, np.asarray(expected, float)))
         if kind := kind_of_fault(wrong, right, self.agree):
             return kind
-        if swapped := self._swapped_arguments(attempt, failed):
+        if swapped := self._swapped_arguments(attempt):
             return f"It gives what it should if `{swapped[0]}` and `{swapped[1]}` changed places."
         if isinstance(failed.expected, bool):
             return f"It says {bool(theirs)}, where the answer is {failed.expected}."
         ours = self._at_their_scale(theirs, ours)
         return where_wrong(theirs, ours, self._wrong_places(theirs, ours))
 
-    def _swapped_arguments(self, attempt: Function, failed: Case) -> tuple[str, ...]:
+    def _swapped_arguments(self, attempt: Function) -> tuple[str, ...]:
         names = list(signature(self.solution).parameters)
         for pair in combinations(names, 2):
             order = [names.index(pair[name == pair[0]] if name in pair else name) for name in names]
-            cases = [failed, *self.all_cases[: len(self.cases)]]
-            if all(self.agree(outcome(attempt, [given[i] for i in order]), ours) for _, given, ours in cases):
+            if all(self.agree(outcome(attempt, [given[i] for i in order]), ours) for _, given, ours in self.all_cases):
                 return pair
         return ()
 
