@@ -217,4 +217,5 @@ def test_the_notebook_sets_the_problem_as_it_is_checked(name):
     assert [argument.arg for argument in blank.args.args] == list(inspect.signature(getattr(ours, name)).parameters)
     assert ast.unparse(blank.body[1]) == "return ..."
     assert cells[f"{name}_picture"].outputs and cells[f"{name}_explained"].metadata.nbgrader.points == 1
+    assert not cells[f"{name}_example"].metadata.nbgrader.locked  # or nbgrader would undo a student's own import
     assert cells[name].source == f"check_homework({name})" and cells[name].metadata.nbgrader.locked

@@ -330,7 +330,7 @@ def test_each_student_has_a_text_of_their_own(a_class):
     paragraphs = (a_class.letters / "Zoë.txt").read_text(encoding="utf-8").split("\n\n")
     assert paragraphs[:2] == [f"=Zoë: 1 of {len(LESSON_02)} pass.", "Solved: meet."]
     assert "cross_ratio: Tried, but not solved. The sign is wrong." in paragraphs
-    assert paragraphs[-1].endswith(": Not handed in.\n")
+    assert paragraphs[-1] == "Not handed in: fit_homography, fourth_post.\n"
 
 
 def test_the_closing_line_names_students_and_points(a_class):

@@ -33,9 +33,13 @@ STUDENTS = {  # the cells that each has changed
     },
     "Ben Loop_2": {
         "focal_length_answer": "import time\ndef focal_length(*_):\n    while True:\n        time.sleep(0.1)",
-        "area_answer": AREA,
+        "move_crease_answer": inspect.getsource(homework_solutions.move_crease),
+        "area_answer": "def area(corners):\n    return 6",
     },
-    "Cleo Edit_3": {"focal_length": "1", "area_answer": "def area(corners):\n    return 6"},
+    "Cleo Edit_3": {  # in the notebook as it was before the teacher changed it
+        "focal_length": "1",
+        "make_round_answer": inspect.getsource(homework_solutions.make_round),
+    },
 }
 
 
@@ -51,13 +55,12 @@ def cell_of(notebook, name):
 
 
 def change_as_the_page_says(path):
-    """Leave three problems out, weight one, and add one."""
+    """Leave one problem out, weight one, and add one."""
     notebook = nbformat.read(path, as_version=4)
-    left_out = ("make_round", "rows_vanishing_point", "smooth_warp")
-    notebook.cells = [cell for cell in notebook.cells if not cell.metadata.nbgrader.grade_id.startswith(left_out)]
-    notebook.cells = [cell for cell in notebook.cells if "alt" not in cell.metadata]  # pictures only take time here
-    cell_of(notebook, "move_crease").source = "5 * check_homework(move_crease)"
-    cell_of(notebook, "move_crease").metadata.nbgrader.points = 5
+    for name, points in {"make_round": 0, "move_crease": 5}.items():
+        cell_of(notebook, name).source = f"{points} * check_homework({name})"
+        cell_of(notebook, name).metadata.nbgrader.points = points
+    cell_of(notebook, "make_round_explained").metadata.nbgrader.points = 0
     for name, like, source in [("area_answer", "focal_length_answer", "..."), ("area", "focal_length", OWN_TESTS)]:
         kind = {**cell_of(notebook, like).metadata.nbgrader, "grade_id": name}
         notebook.cells.append(nbformat.v4.new_code_cell(source, metadata={"nbgrader": kind}))
@@ -67,16 +70,18 @@ def change_as_the_page_says(path):
 @pytest.mark.skipif(not shutil.which("sh"), reason="the page's commands are for a POSIX shell")
 def test_the_pages_commands_mark_a_class(tmp_path):
     (tmp_path / "notebooks").mkdir()
-    shutil.copy(ROOT / "notebooks/homework.ipynb", tmp_path / "notebooks")
+    original = nbformat.read(ROOT / "notebooks/homework.ipynb", as_version=4)
+    original.cells = [cell for cell in original.cells if not re.search("picture|rows|smooth", cell.id)]  # for speed
+    nbformat.write(original, tmp_path / "notebooks/homework.ipynb")
+    change_as_the_page_says(tmp_path / "notebooks/homework.ipynb")
     run(SET.replace("timeout = 60", "timeout = 20"), tmp_path)
     grading = tmp_path / "grading"
-    change_as_the_page_says(grading / "source/homework/homework.ipynb")
-    run(re.search("`(nbgrader generate_assignment.*?)`", PAGE)[1], grading)
 
     (grading / "CLASS").mkdir()
     for student, changes in STUDENTS.items():
         notebook = nbformat.read(grading / "release/homework/homework.ipynb", as_version=4)
         assert "0.5" not in cell_of(notebook, "area").source
+        notebook = notebook if "area_answer" in changes else original
         for name, source in changes.items():
             cell_of(notebook, name).source = source
         with zipfile.ZipFile(grading / f"CLASS/{student}_assignsubmission_file_my_work.zip", "w") as archive:
@@ -85,6 +90,6 @@ def test_the_pages_commands_mark_a_class(tmp_path):
 
     with (grading / "grades.csv").open() as file:
         scores = {row["student_id"]: (float(row["score"]), float(row["max_score"])) for row in csv.DictReader(file)}
-    assert scores == {"Anna_Berg_1": (7, 9), "Ben_Loop_2": (1, 9), "Cleo_Edit_3": (0, 9)}
+    assert scores == {"Anna_Berg_1": (7, 9), "Ben_Loop_2": (5, 9), "Cleo_Edit_3": (0, 9)}
     assert "Not written yet" in (grading / "feedback/Cleo_Edit_3/homework/homework.html").read_text(encoding="utf-8")
     assert not (grading / "teachers_work").exists()

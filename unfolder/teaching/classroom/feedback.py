@@ -7,7 +7,6 @@ from .exports import Student
 from .marks import LONGEST_REMARK, Marks
 from .process import CRASHED, STALLED, TOO_SLOW
 
-MISSING = "Not handed in."
 # Faults that may be this computer's, and not the student's.
 DOUBTFUL = (TOO_SLOW, STALLED, CRASHED, "ModuleNotFoundError", "ImportError", "MemoryError", "OSError", "FileNotFound")
 
@@ -54,10 +53,16 @@ def _score(marks: Marks, names: list[str]) -> str:
 
 
 def _remarks(marks: Marks, names: list[str]) -> list[str]:
-    """Each fault, after the names that have it. What is missing comes last."""
-    sharing = defaultdict(list)
-    for name in names:
-        if name not in marks.passed:
-            said = marks.hand_in.attempts.get(name, "")[:LONGEST_REMARK]
-            sharing[marks.faults.get(name) or (f"Tried, but not solved. {said}" if said else MISSING)].append(name)
-    return [f"{', '.join(sharing[fault])}: {fault}" for fault in sorted(sharing, key=MISSING.__eq__)]
+    """Each fault, after the names that have it, and then what is missing."""
+    sharing, missing = defaultdict(list), []
+    for name in (name for name in names if name not in marks.passed):
+        if name in marks.faults:
+            sharing[marks.faults[name]].append(name)
+        elif name in marks.hand_in.attempts:
+            sharing[f"Tried, but not solved. {marks.hand_in.attempts[name][:LONGEST_REMARK]}"].append(name)
+        else:
+            missing.append(name)
+    remarks = [f"{', '.join(group)}: {fault}" for fault, group in sharing.items()]
+    if missing and (marks.hand_in.versions or marks.hand_in.attempts):  # otherwise a note has said it
+        remarks.append(f"Not handed in: {', '.join(missing)}.")
+    return remarks

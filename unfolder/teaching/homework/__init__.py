@@ -97,7 +97,9 @@ class Problem:
         off = error_of(numbers)
         if not np.isfinite(off):
             return "Its result is degenerate, as an array of zeros is, so it has no error to measure."
-        return "" if off <= pass_mark else f"Its error is {off:.3g} {self.unit}, and the pass mark is {pass_mark:g}."
+        if off > pass_mark:
+            return f"Its error is {off:.3g} {self.unit}, and the pass mark is {pass_mark:g} {self.unit}."
+        return ""
 
 
 def check_homework(attempt: Function, seed: int | None = None) -> int:

@@ -87,8 +87,8 @@ def _state(name: str, files: dict[str, Path]) -> str:
 
 def _report(files: dict[str, Path]) -> str:
     """What the zip holds, as HTML."""
-    groups = {f"Lesson {lesson}": [task.name for task in tasks] for lesson, tasks in solutions.by_lesson().items()}
-    groups["Homework"] = list(PROBLEMS)
+    groups = {"Homework": list(PROBLEMS)}
+    groups |= {f"Lesson {lesson}": [task.name for task in tasks] for lesson, tasks in solutions.by_lesson().items()}
     states = {name: _state(name, files) for names in groups.values() for name in names}
     solved = list(states.values()).count(SOLVED)
     lines = [f"Your browser is saving {ZIP}, with {solved} of {len(states)} solved. Your teacher says which count."]
