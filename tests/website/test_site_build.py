@@ -12,17 +12,22 @@ import pytest
 from website import solved
 from website.browser import opencv
 from website.browser.names import provide
+from website.browser.refusals import advice
 from website.extras import write_course
 from website.lessons import Lesson
 from website.marks import for_site, is_on_site
-from website.pages import binder_address
+from website.pages import binder_address, course_parts
+
+from unfolder import paper
+from unfolder.scenes import render
+from unfolder.teaching import solutions
 
 NOTEBOOKS = sorted(Path(__file__).parents[2].glob("notebooks/*.ipynb"))
 PICTURE = base64.b64encode((Path(__file__).parents[1] / "released/photos/blank.png").read_bytes()).decode()
 STILL = {"data": {"image/png": PICTURE}, "widget": {}}
 ORDERS = re.compile(
     r"Run All|\b[Rr]un (the|this|that) (\w+ )?cells?\b|\b[Ss]et `[A-Z]+` to|set-up cell"
-    r"|\*\*Upload|kept (\w+ ){0,2}in notebook 00"
+    r"|\*\*Upload|kept (\w+ ){0,2}in notebook 00|(next|last) cells?\b|cells? (below|above)"
 )
 
 
@@ -96,6 +101,34 @@ def test_marked_text_is_left_out_or_replaced(tmp_path):
 def test_a_lesson_gives_no_order_that_a_page_cannot_follow(path):
     cells = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "markdown"]
     assert not [order[0] for cell in cells if is_on_site(cell) for order in ORDERS.finditer(for_site(cell.source))]
+
+
+def test_no_hint_speaks_of_cells():
+    for task in solutions.everything().values():
+        assert not re.search(r"\bcells?\b", " ".join([*task.hints, *task.slips, getattr(task, "working", "")]))
+
+
+@pytest.mark.parametrize(
+    ("scene", "words"),
+    [
+        ({"panels": (1, 1), "tilt": 25, "yaw": 10}, "lie flat"),
+        ({"angle": 50, "tilt": 10, "yaw": 5, "fill": 1.3}, "run out of the photo"),
+    ],
+)
+def test_a_refusal_on_the_photo_page_names_its_cause(scene, words):
+    photo = render(4, **scene).photo
+    assert words in advice(paper.locate(photo), photo, 297 / 210)
+
+
+def test_a_blank_photo_is_given_no_cause_that_we_cannot_tell():
+    photo = np.full((960, 720, 3), 200, np.uint8)
+    assert re.match("No outline.*Turn the photo", advice(paper.locate(photo), photo, 297 / 210))
+
+
+def test_a_lesson_that_the_readme_leaves_out_stops_the_build():
+    readme = (NOTEBOOKS[0].parents[1] / "README.md").read_text(encoding="utf-8")
+    with pytest.raises(ValueError, match="each lesson once"):
+        course_parts(readme.replace("(notebooks/07_ranking.ipynb)", "()"))
 
 
 def test_the_download_has_the_course_but_no_tests_and_nobodys_work(tmp_path):

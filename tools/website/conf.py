@@ -23,6 +23,7 @@ extensions = [
 
 myst_enable_extensions = ["dollarmath", "attrs_block"]
 myst_heading_anchors = 4
+mathjax3_config = {"options": {"menuOptions": {"settings": {"inTabOrder": False}}}}  # or Tab stops at each formula
 lexers["csv"] = TextLexer()  # GitHub knows this name, and Pygments does not
 smartquotes = False  # or --flag would get a dash
 

@@ -25,7 +25,7 @@ def write_samples(folder: Path) -> None:
     good = render(0, angle=60, tilt=15, yaw=-5, size=(1512, 2016)).photo
     refused = {
         "flat": render(0, panels=(1, 1), tilt=15, yaw=-5).photo,
-        "sideways": np.rot90(render(0, angle=60, tilt=15, yaw=-5, size=(1008, 1008)).photo)[:, 126:882],
+        "sideways": np.rot90(good),
         "cut": good[560:1600, 366:1146],
     }
     folder.mkdir(parents=True)

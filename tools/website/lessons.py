@@ -16,6 +16,7 @@ from nbformat import NotebookNode
 from PIL import Image
 
 from unfolder.teaching.checker.marking import Exercise, Question
+from unfolder.teaching.homework import PROBLEMS
 
 from .marks import for_site, is_on_site
 from .solved import CHECK, task_of
@@ -38,7 +39,8 @@ class Lesson:
         remaining = iter(outputs)
         cells = nbformat.read(path, as_version=4).cells
         with_outputs = [(cell, next(remaining) if cell.cell_type == "code" else []) for cell in cells]
-        self.cells = [(cell, outputs) for cell, outputs in with_outputs if is_on_site(cell)]
+        shown = [(cell, outputs) for cell, outputs in with_outputs if is_on_site(cell)]
+        self.cells = [(cell, outputs) for cell, outputs in shown if not cell.source.startswith("check_homework(")]
         self.title = cells[0].source.partition("\n")[0].removeprefix("# ")
         self.question = next(iter(re.findall(r"^\*\*(.+)\*\*$", cells[0].source, re.MULTILINE)), "")
         self.files: dict[str, bytes] = {}  # the pictures that `page` names
@@ -51,20 +53,24 @@ class Lesson:
                 continue
             task = task_of(cell)
             stand_ins = [record["stand_in"] for record in _records(outputs) if "stand_in" in record]
-            if isinstance(task, Exercise):
+            if problem := _problem_of(cell):
+                cells += [] if PROBLEMS[problem].needs_renderer else [{"task": problem, "source": ""}]
+            elif isinstance(task, Exercise):
                 cells.append({"task": task.name, "source": f'{task.name} = mine("{task.name}")'})
             elif isinstance(task, Question):
                 answer = ast.unparse(ast.parse(cell.source).body[-1].value.args[1])
                 cells.append({"task": task.name, "source": "\n".join([_given(cell), *stand_ins]), "answer": answer})
             else:
-                cells.append({"source": "\n".join([cell.source, *stand_ins])})
+                cells.append({"source": "\n".join([cell.source, *stand_ins]), "proof": _is_proof(cell)})
         return cells
 
     def page(self, binder: str | None) -> str:
         """The Markdown."""
         blocks = []
         for cell, outputs in self.cells:
-            if cell.cell_type == "code":
+            if _is_proof(cell):
+                blocks.append(_proof_step(cell.source, "".join(output.get("text", "") for output in outputs)))
+            elif cell.cell_type == "code":
                 blocks += [*self._source(cell), *self._outputs(cell, outputs)]
             else:
                 blocks.append(FORMULA.sub(_in_parts, for_site(cell.source)))
@@ -81,7 +87,12 @@ class Lesson:
     def _source(self, cell: NotebookNode) -> Iterator[str]:
         """A cell's code, unless it is plumbing. The page's script makes an editor of a task."""
         task = task_of(cell)
-        if isinstance(task, Exercise):
+        if (problem := _problem_of(cell)) and PROBLEMS[problem].needs_renderer:
+            yield _fenced(cell.source, "python")
+            yield "{.aside}\nThis problem's trials need the renderer, so it can be solved only in the notebook."
+        elif problem:
+            yield _task(problem, "homework", cell.source)
+        elif isinstance(task, Exercise):
             yield _task(task.name, "function", CHECK.sub("", cell.source))
             yield _folded("Solution", _fenced(inspect.getsource(task.solution), "python"))
         elif isinstance(task, Question):
@@ -142,6 +153,22 @@ class Lesson:
         name = f"figures/{self.path.stem}_{len(self.files) + 1}.{'png' if kind.endswith('png') else 'jpg'}"
         self.files[name] = base64.b64decode(picture)
         return name
+
+
+def _problem_of(cell: NotebookNode) -> str | None:
+    """The homework problem that is answered in this cell, if any."""
+    name, _, part = cell.metadata.get("nbgrader", {}).get("grade_id", "").rpartition("_")
+    return name if part == "answer" else None
+
+
+def _is_proof(cell: NotebookNode) -> bool:
+    return "proof" in cell.metadata.get("tags", [])
+
+
+def _proof_step(source: str, printed: str) -> str:
+    """A cell with what it printed. The page's script lets the reader change it and run it."""
+    output = ["{.output .prose}\n" + _fenced(printed, "text")] if printed else []
+    return "\n\n".join(['<div class="proof-step">', _fenced(source, "python"), *output, "</div>"])
 
 
 def _records(outputs: list[dict]) -> list[dict]:

@@ -16,6 +16,7 @@ from .solved import ROOT, solved_outputs
 
 HERE = Path(__file__).parent
 LINK = re.compile(r"\[([^\[\]]*)\]\((?!\w+:|#)([^)#\s]+)(#[^)\s]*)?\)")  # its words, its file and its anchor
+LESSON_ROW = re.compile(r"^\| \[[^]]+\]\((notebooks/\d\w+\.ipynb)\)", re.MULTILINE)
 # The sidebar after the lessons. Any other page of docs/ is listed under the last heading.
 SECTIONS = {
     "For teachers": ["docs/teaching", "docs/assignments", "docs/notation"],
@@ -37,10 +38,22 @@ def binder_address(pyproject: str) -> str | None:
     return f"https://mybinder.org/v2/gh/{name[1]}/HEAD"
 
 
+def course_parts(readme: str) -> tuple[list[str], list[str]]:
+    """The notebooks of the set course and the optional ones, in the order of the README's table."""
+    required, _, optional = readme.partition("| **Optional")
+    required, optional = (LESSON_ROW.findall(part) for part in (required, optional))
+    required.append("notebooks/homework.ipynb")
+    notebooks = {f"notebooks/{path.name}" for path in ROOT.glob("notebooks/*.ipynb")}
+    if not optional or sorted([*required, *optional]) != sorted(notebooks):
+        raise ValueError("the README's table must list each lesson once, and have a row **Optional**")
+    return required, optional
+
+
 def gather(source: Path, with_python: bool, draft: bool) -> None:
     """Fill the folder `source` with all that Sphinx reads. What is in its `extra` is served as it is."""
     binder = binder_address((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-    lessons = [Lesson(path, solved_outputs(path, draft)) for path in sorted(ROOT.glob("notebooks/*.ipynb"))]
+    required, optional = course_parts((ROOT / "README.md").read_text(encoding="utf-8"))
+    lessons = [Lesson(ROOT / name, solved_outputs(ROOT / name, draft)) for name in [*required, *optional]]
     texts = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/**/*.md"))]
     shutil.copytree(HERE / "texts", source)
     shutil.copytree(HERE / "static", source / "static")
@@ -55,11 +68,11 @@ def gather(source: Path, with_python: bool, draft: bool) -> None:
             (source / "extra/notebooks" / name).write_bytes(picture)
     for path in texts:
         _write(source, path, _with_title(path))
-    _finish_front_page(source / "index.md", lessons)
+    _finish_front_page(source / "index.md", lessons[: len(required)], lessons[len(required) :])
 
     cells = {lesson.path.stem: lesson.cells_for_browser() for lesson in lessons}
     course = {
-        "pythonBytes": bundle(source / "extra/app", cells) if with_python else 0,
+        "bytes": bundle(source / "extra/app", cells) if with_python else None,
         "lessons": [_summary(lesson, cells[lesson.path.stem]) for lesson in lessons],
     }
     (source / "static/course.js").write_text(f"const COURSE = {json.dumps(course)};\n", encoding="utf-8")
@@ -74,14 +87,16 @@ def _summary(lesson: Lesson, cells: list[dict]) -> dict:
     }
 
 
-def _finish_front_page(path: Path, lessons: list[Lesson]) -> None:
+def _finish_front_page(path: Path, required: list[Lesson], optional: list[Lesson]) -> None:
     """List the lessons on it, and every page in the sidebar."""
-    cards = [f"- [**{lesson.title}** {lesson.question}](notebooks/{lesson.path.stem}.md)" for lesson in lessons]
-    text = path.read_text(encoding="utf-8").replace("LESSONS", "\n".join(cards))
+    text, sections = path.read_text(encoding="utf-8"), {"In your browser": ["photo", "work"]}
+    for heading, lessons in {"The course": required, "Optional lessons": optional}.items():
+        cards = [f"- [**{lesson.title}** {lesson.question}](notebooks/{lesson.path.stem}.md)" for lesson in lessons]
+        text = text.replace(heading.upper(), "\n".join(cards))
+        sections[heading] = [f"notebooks/{lesson.path.stem}" for lesson in lessons]
 
     listed = {name for names in SECTIONS.values() for name in names}
     docs = [f"docs/{path.stem}" for path in sorted(ROOT.glob("docs/*.md"))]
-    sections = {"In your browser": ["photo", "work"], "The course": [f"notebooks/{one.path.stem}" for one in lessons]}
     for heading, names in SECTIONS.items():
         sections[heading] = [name for name in names if name in docs or not name.startswith("docs/")]
     sections["The project"] += [name for name in docs if name not in listed]

@@ -1,158 +1,151 @@
-// The photo page: search a photo with the paper's method, let the reader move the vertices, and offer the page.
+// The photo page. Its controls only change the state in flattening.js, and all that it shows is drawn from that.
 /* global standInModel */
 
 import pointEditor from "../../../unfolder/teaching/widgets/js/editor.js";
 import { make, say, siteUrl } from "./dom.js";
+import { choose, moveVertices, nextStep, open, state, turnPhoto, watch } from "./flattening.js";
 import { offerOwn } from "./own.js";
-import { drawn, forPython, fromPython, readPhoto, showPage, shrunk } from "./pictures.js";
-import { Python } from "./python.js";
+import { fromPython, link } from "./pictures.js";
+import { showProgress } from "./python.js";
 import { stageFigures } from "./stages.js";
 
-const [FULL, PREVIEW] = [10, 2]; // px per mm of the page: the paper's, and while a vertex moves
-const PAUSE = 500; // ms without a move, after which the full page is made
-const BACKDROP_SIDE = 1200; // px, enough for the magnifier
 const WHOLE = 0.05; // mm; a smaller tear cannot be seen
+const BY_HAND = "Or place the points by hand: drag 0 to the page's top left, and go on clockwise. 2 and 5 are the ends of the crease.";
 
-const python = new Python();
 const part = (id) => document.getElementById(id);
-const sides = () => part("paper").value.split(" ").map(Number);
+const last = new Map();
 
-let photo = null; // a canvas
-let editor = null; // the model of the six vertices
-let tellOwn = null;
-let version = 0; // counts changes, so that a late answer to an earlier one is dropped
-let previewing = false;
-
-function fail(error) {
-  say(part("status"), "wrong", error.message);
+/** Whether any of these values differs from when `name` was last asked about. */
+function changed(name, ...values) {
+  const before = last.get(name);
+  last.set(name, values);
+  return !before || values.some((value, i) => value !== before[i]);
 }
 
-async function open(file) {
-  const own = ++version;
-  part("result").hidden = true;
-  say(part("status"), "busy", "Reading the photo…");
-  const read = await readPhoto(file);
-  if (own !== version) return;
-  photo = read;
-  part("save").download = `${file.name.replace(/\.[^.]*$/, "")}-page.jpg`;
-  await search();
+function drawStatus() {
+  const { file, error, found, made, byHand, loading } = state;
+  const [box, step] = [part("status"), nextStep()];
+  // The box keeps its size when the first vertex moves, or the photo would move under the hand.
+  if (changed("status size", Boolean(byHand), file)) box.style.minHeight = byHand ? `${box.offsetHeight}px` : "";
+  if (!changed("status", file, error, found, made, byHand, loading, step)) return;
+  if (error) say(box, "wrong", error);
+  else if (!file) say(box, "blank");
+  else if (step === "read") say(box, "busy", "Reading the photo…");
+  else if (step === "search") showProgress(box, loading, "Looking for the sheet…");
+  else if (byHand) say(box, "blank", "The points are yours, so look at the page.");
+  else if (found.reason) say(box, "wrong", make("p", {}, make("b", {}, "Refused. "), found.reason), make("p", {}, BY_HAND));
+  else if (step) say(box, "busy", "Found the sheet. Making the page…");
+  else if (made.warnings?.length) say(box, "wrong", make("b", {}, "Accepted, with a warning. "), made.warnings[0]);
+  else say(box, "right", make("b", {}, "Accepted. "), "The method found the six vertices.");
 }
+
+let editor = null; // the model of the point editor
+let backdropAddress = null;
+
+function drawVertices() {
+  const { photo, found, byHand } = state;
+  if (!photo || !found) return;
+  const value = byHand ?? found.vertices;
+  if (changed("backdrop", photo)) {
+    URL.revokeObjectURL(backdropAddress);
+    backdropAddress = URL.createObjectURL(photo.backdrop);
+    const backdrop = { url: backdropAddress, size: photo.size, quads: [[0, 1, 2, 5], [5, 2, 3, 4]], names: [..."012345"] };
+    editor = standInModel({ backdrop, value, held: false });
+    editor.save_changes = () => {
+      const [points, held] = [editor.get("value"), editor.get("held")];
+      moveVertices(points === state.found?.vertices ? state.byHand : points, held); // a mere tap places nothing
+    };
+    part("vertices").replaceChildren();
+    pointEditor.render({ model: editor, el: part("vertices") });
+  }
+  if (editor.get("value") !== value) editor.set("value", value);
+  if (changed("stages", found)) part("stages").replaceChildren(...stageFigures(found));
+}
+
+function describeTear({ tear, moved, useV }) {
+  if (useV) return `V moved no vertex by more than ${Math.ceil(moved)} px, so that the halves meet.`;
+  return tear < WHOLE ? "Without V, the tear is too small to see." : `Without V, the page is torn by ${tear.toFixed(2)} mm.`;
+}
+
+function drawPage() {
+  const { file, found, byHand } = state;
+  const made = byHand || !found?.reason ? state.made : null;
+  const isReady = Boolean(made?.saved && made.isFull && !nextStep());
+  part("page-figure").hidden = part("crease-figure").hidden = !made;
+  part("page").hidden = part("crease").hidden = !made?.shown;
+  link(part("page"), "src", made?.shown);
+  link(part("save"), "href", isReady ? made.saved : null);
+  part("save").ariaDisabled = !isReady;
+  part("save").download = `${file?.name.replace(/\.[^.]*$/, "")}-page.jpg`;
+  if (!changed("page", made) || !made) return;
+  say(part("warnings"), "wrong", ...(made.fault ? [made.fault] : made.warnings).map((words) => make("p", {}, words)));
+  part("tear").textContent = made.fault ? "" : describeTear(made);
+  if (made.crease) fromPython(made.crease, part("crease"));
+}
+
+let wantsToSee = false; // the reader has asked for a result, and has yet to be shown it
+
+function draw() {
+  const { file, found, byHand, error, useV } = state;
+  if (changed("file", file) || error) part("result").hidden = true;
+  if (found) part("result").hidden = false; // and so it stays while the photo turns, for the focus is within it
+  part("result").classList.toggle("out-of-date", ["read", "search"].includes(nextStep()));
+  part("turn").ariaDisabled = !found;
+  part("by-hand").hidden = !found?.reason;
+  part("again").ariaDisabled = !byHand;
+  part("use-v").checked = useV;
+  drawStatus();
+  drawVertices();
+  drawPage();
+  if (wantsToSee && !nextStep()) {
+    wantsToSee = false;
+    bringIntoView();
+  }
+}
+
+async function bringIntoView() {
+  const hasPage = !part("result").hidden && !part("page-figure").hidden;
+  if (hasPage) await part("page").decode().catch(() => {}); // until then it has no size
+  part("status").scrollIntoView({ block: "start", behavior: "instant" });
+  if (hasPage) part("page-figure").scrollIntoView({ block: "nearest", behavior: "instant" });
+}
+
+/** Do something, and show its result once there is one. */
+function andShow(action) {
+  action();
+  wantsToSee = true;
+  draw();
+}
+
+let choices = 0; // of a photo, so that a sample that is slow to arrive gives way to a later choice
 
 async function openSample(name) {
+  const own = ++choices;
   part("photo").scrollIntoView();
-  const response = await fetch(siteUrl(`samples/${name}.jpg`));
-  await open(new File([await response.blob()], "sample.jpg"));
-}
-
-async function search() {
-  const own = ++version;
-  part("result").inert = true;
-  const parameters = { picture: forPython(photo), sides: sides() };
-  const found = await python.call("photo.search", parameters, part("status"), "Looking for the sheet…");
-  if (own !== version) return;
-  tellOwn(photo);
-  showVertices(found.vertices);
-  part("stages").replaceChildren(...stageFigures(found));
-  for (const id of ["page-figure", "crease-figure"]) part(id).hidden = true;
-  part("tear").textContent = "";
-  offerPage(null);
-  Object.assign(part("by-hand"), { hidden: !found.reason, disabled: false });
-  Object.assign(part("result"), { hidden: false, inert: false });
-  if (found.reason) {
-    const advice = "You can place the six vertices by hand: drag 0 to the page's top left, and go on clockwise. 2 and 5 are the ends of the crease.";
-    say(part("status"), "wrong", make("p", {}, make("b", {}, "Refused. "), found.reason), make("p", {}, advice));
-  } else {
-    say(part("status"), "busy", "Found the sheet. Making the page…");
-    if (await flatten(FULL)) say(part("status"), "right", make("b", {}, "Accepted. "), "The method found the six vertices.");
-  }
-}
-
-function showVertices(value) {
-  const url = shrunk(photo, BACKDROP_SIDE).toDataURL("image/jpeg", 0.85);
-  const backdrop = { url, size: [photo.width, photo.height], quads: [[0, 1, 2, 5], [5, 2, 3, 4]], names: [..."012345"] };
-  editor = standInModel({ backdrop, value, held: false });
-  part("vertices").replaceChildren();
-  pointEditor.render({ model: editor, el: part("vertices") });
-  editor.on("change:value", byHand);
-  editor.on("change:held", () => editor.get("held") || makeFullPageSoon());
-}
-
-/** Make and show the page. Resolves to whether it is still the one that is wanted. */
-async function flatten(perMm) {
-  const own = version;
-  const parameters = { vertices: editor.get("value"), use_v: part("use-v").checked, sides: sides(), per_mm: perMm, photo_height: photo.height };
-  const made = await python.call("photo.flatten", parameters);
-  if (part("result").inert || (perMm === FULL && own !== version)) return false;
-  part("crease-figure").hidden = false;
-  part("page-figure").hidden = part("crease").hidden = Boolean(made.fault);
-  part("tear").textContent = made.fault ?? describe(made, parameters.use_v);
-  if (made.fault) return false;
-  fromPython(made.crease, part("crease"));
-  const address = await showPage(part("page"), made.page);
-  if (perMm === FULL && own === version) offerPage(address);
-  return own === version;
-}
-
-function describe({ tear, moved, forced }, usesV) {
-  if (!usesV) return tear < WHOLE ? "Without V, the tear is too small to see." : `Without V, the page is torn by ${tear.toFixed(2)} mm.`;
-  const warning = forced ? " That is more than the method allows, so look at the vertices again." : "";
-  return `The page is whole. V moved no vertex by more than ${Math.ceil(moved)} px.${warning}`;
-}
-
-function offerPage(address) {
-  part("save").ariaDisabled = !address;
-  if (address) part("save").href = address;
-  else part("save").removeAttribute("href");
-}
-
-/** Nothing above the photo may change its size here, or the photo would move under the hand. */
-function byHand() {
-  part("by-hand").disabled = true;
-  changed().catch(fail);
-}
-
-/** Follow a change with small pages, as fast as Python makes them. */
-async function changed() {
-  version++;
-  offerPage(null);
-  if (previewing) return;
-  previewing = true;
-  try {
-    for (let shown = null; shown !== version && !part("result").inert; ) {
-      shown = version;
-      await flatten(PREVIEW);
-    }
-  } finally {
-    previewing = false;
-  }
-  makeFullPageSoon();
-}
-
-function makeFullPageSoon() {
-  const own = version;
-  setTimeout(() => {
-    if (own === version && !editor.get("held") && !previewing && !part("save").href) flatten(FULL).catch(fail);
-  }, PAUSE);
+  const blob = await fetch(siteUrl(`samples/${name}.jpg`)).then((response) => response.ok && response.blob(), () => null);
+  if (own !== choices) return;
+  if (blob) andShow(() => open(new File([blob], "sample.jpg")));
+  else choose({ error: "The sample could not be fetched. Check the connection, and try again." });
 }
 
 export function start() {
-  tellOwn = offerOwn(part("own"));
   for (const [button, input] of [["take", "camera"], ["choose", "file"]].map((ids) => ids.map(part))) {
     button.onclick = () => input.click();
     input.onchange = () => {
-      if (input.files.length) open(input.files[0]).catch(fail);
+      choices++;
+      if (input.files.length) andShow(() => open(input.files[0]));
       input.value = ""; // so that the same file can be chosen again
     };
   }
-  for (const button of document.querySelectorAll("[data-sample]")) {
-    button.onclick = () => openSample(button.dataset.sample).catch(fail);
-  }
-  part("turn").onclick = () => {
-    photo = drawn(photo, 1, 1);
-    search().catch(fail);
-  };
-  part("again").onclick = () => search().catch(fail);
-  part("by-hand").onclick = byHand;
-  part("use-v").onchange = part("paper").onchange = () => !part("crease-figure").hidden && changed().catch(fail);
+  for (const button of document.querySelectorAll("[data-sample]")) button.onclick = () => openSample(button.dataset.sample);
+  part("turn").onclick = () => state.found && (state.byHand ? turnPhoto() : andShow(turnPhoto));
+  part("turn-page").onclick = () => choose({ pageTurns: (state.pageTurns + 1) % 4 });
+  part("again").onclick = () => choose({ byHand: null });
+  part("by-hand").onclick = () => andShow(() => choose({ byHand: editor.get("value") }));
+  part("use-v").onchange = () => choose({ useV: part("use-v").checked });
+  part("paper").onchange = () => choose({ sides: part("paper").value.split(" ").map(Number) });
+  part("paper").onchange(); // a browser may restore the choice of the last visit
+  offerOwn(part("own"));
+  watch(draw);
   document.querySelector(".needs-script").hidden = false;
 }

@@ -1,28 +1,69 @@
-// Between files, canvases, and the pictures that Python takes and gives: { width, height, data }.
+// Between files and Python. A photo goes there as { width, height, planes }, with a plane of bytes for each colour,
+// and a picture comes back as { width, height, data }, in RGBA. A phone allows a tab little memory, so no canvas
+// holds the whole photo, and each is emptied after use.
 
 import { make } from "./dom.js";
 
-const MOST_PIXELS = 12.6e6; // more would add nothing to a page of 6 million, and iOS draws no canvas above 16.7 million
+const MOST_PIXELS = 12.6e6; // more would add nothing to a page of 6 million
 const SHORTEST_SIDE = 240; // px, which is the working image's
 const WIDEST = 3; // long side over short
+const BACKDROP_SIDE = 1200; // px, enough for the magnifier
+const SHOWN_SIDE = 1400; // px along the page that is shown; the one that is saved is larger
+const STRIP = 128; // rows that are read at a time
 
-/** A picture as a canvas of `scale` times its size, after some quarter turns clockwise. */
-export function drawn(source, scale, turns = 0) {
-  const [width, height] = [source.width, source.height].map((side) => Math.round(scale * side));
-  const canvas = make("canvas", turns % 2 ? { width: height, height: width } : { width, height });
-  const context = canvas.getContext("2d", { willReadFrequently: true });
+const contextOf = (canvas) => canvas.getContext("2d", { willReadFrequently: true });
+const empty = (canvas) => Object.assign(canvas, { width: 0, height: 0 });
+
+/** The width and the height of a picture at some `scale`, after some quarter `turns`. */
+function sizeOf(source, scale, turns) {
+  const sides = [source.width, source.height].map((side) => Math.round(scale * side));
+  return turns % 2 ? sides.reverse() : sides;
+}
+
+/** Fill a canvas with such a picture, from its row `top` down. The turns are clockwise. */
+function paint(canvas, source, scale, turns = 0, top = 0) {
+  const context = contextOf(canvas);
+  const [width, height] = sizeOf(source, scale, 0);
+  const [turnedWidth, turnedHeight] = sizeOf(source, scale, turns);
+  context.resetTransform();
   Object.assign(context, { fillStyle: "white", imageSmoothingQuality: scale < 1 ? "high" : "low" });
   context.fillRect(0, 0, canvas.width, canvas.height); // behind a transparent picture
-  context.translate(canvas.width / 2, canvas.height / 2);
-  context.rotate((turns * Math.PI) / 2);
+  const [cos, sin] = [[1, 0], [0, 1], [-1, 0], [0, -1]][turns];
+  context.setTransform(cos, sin, -sin, cos, turnedWidth / 2, turnedHeight / 2 - top);
   context.drawImage(source, -width / 2, -height / 2, width, height);
   return canvas;
 }
 
-export const shrunk = (source, shortSide) => drawn(source, Math.min(1, shortSide / Math.min(source.width, source.height)));
+function drawn(source, scale, turns = 0) {
+  const [width, height] = sizeOf(source, scale, turns);
+  return paint(make("canvas", { width, height }), source, scale, turns);
+}
 
-/** A file as a canvas, upright by its EXIF tag. Throws an error that says why if it is of no use. */
-export async function readPhoto(file) {
+function planesOf(source, scale, turns) {
+  const [width, height] = sizeOf(source, scale, turns);
+  const planes = [0, 1, 2].map(() => new Uint8Array(width * height));
+  const strip = make("canvas", { width, height: STRIP });
+  for (let top = 0; top < height; top += STRIP) {
+    const { data } = contextOf(paint(strip, source, scale, turns, top)).getImageData(0, 0, width, Math.min(STRIP, height - top));
+    planes.forEach((plane, colour) => {
+      for (let from = colour, to = top * width; from < data.length; from += 4) plane[to++] = data[from];
+    });
+  }
+  empty(strip);
+  return { width, height, planes };
+}
+
+async function asJpeg(canvas, quality) {
+  const blob = await new Promise((resolve) => canvas.toBlob(resolve, "image/jpeg", quality));
+  empty(canvas);
+  return blob;
+}
+
+/**
+ * A file as a `photo` for Python and as a small JPEG, its `backdrop`: upright by its EXIF tag, and then turned.
+ * Throws an error that says why if it is of no use.
+ */
+export async function readPhoto(file, turns, shortSide = Infinity) {
   const bitmap = await createImageBitmap(file).catch(() => {
     const advice = /\.hei[cf]$/i.test(file.name) ? "Few browsers read HEIC; save it as a JPEG." : "Choose a JPEG or a PNG.";
     throw new Error(`${file.name} is not a picture that this browser can read. ${advice}`);
@@ -30,28 +71,38 @@ export async function readPhoto(file) {
   const { width, height } = bitmap;
   try {
     const size = `${file.name} has ${width} × ${height} pixels`;
-    if (Math.min(width, height) < SHORTEST_SIDE) throw new Error(`${size}, which is too small to hold a page.`);
-    if (Math.max(width / height, height / width) > WIDEST) throw new Error(`${size}, a narrow strip. Use an ordinary photo.`);
-    return drawn(bitmap, Math.min(1, Math.sqrt(MOST_PIXELS / (width * height))));
+    const shorter = Math.min(width, height);
+    if (shorter < SHORTEST_SIDE) throw new Error(`${size}, which is too small to hold a page.`);
+    if (Math.max(width, height) > WIDEST * shorter) throw new Error(`${size}, a narrow strip. Use an ordinary photo.`);
+    const photo = planesOf(bitmap, Math.min(1, shortSide / shorter, Math.sqrt(MOST_PIXELS / (width * height))), turns);
+    return { photo, backdrop: await asJpeg(drawn(bitmap, Math.min(1, BACKDROP_SIDE / shorter), turns), 0.85) };
   } finally {
     bitmap.close();
   }
 }
 
-export function forPython(canvas) {
-  const { width, height } = canvas;
-  return { width, height, data: new Uint8Array(canvas.getContext("2d").getImageData(0, 0, width, height).data.buffer) };
-}
-
 export function fromPython({ width, height, data }, canvas = make("canvas")) {
   const image = new ImageData(new Uint8ClampedArray(data.buffer, data.byteOffset, data.length), width, height);
-  Object.assign(canvas, { width, height }).getContext("2d", { willReadFrequently: true }).putImageData(image, 0, 0);
+  contextOf(Object.assign(canvas, { width, height })).putImageData(image, 0, 0);
   return canvas;
 }
 
-/** Show a page from Python in an <img>, as a JPEG. Resolves to the address of that file. */
-export async function showPage(image, picture) {
-  const blob = await new Promise((resolve) => fromPython(picture).toBlob(resolve, "image/jpeg", 0.92));
-  URL.revokeObjectURL(image.src);
-  return (image.src = URL.createObjectURL(blob));
+/** A page from Python as two JPEGs: one to be `shown`, and one to be `saved`. */
+export async function asFiles(picture) {
+  const canvas = fromPython(picture);
+  const scale = SHOWN_SIDE / Math.max(canvas.width, canvas.height);
+  const shown = scale < 1 && (await asJpeg(drawn(canvas, scale), 0.92));
+  const saved = await asJpeg(canvas, 0.92);
+  return { shown: shown || saved, saved };
+}
+
+const linked = new WeakMap();
+
+/** Make an element's `src` or `href` name this blob, or nothing. */
+export function link(element, attribute, blob) {
+  if (linked.get(element) === blob) return;
+  linked.set(element, blob);
+  URL.revokeObjectURL(element[attribute]);
+  if (blob) element[attribute] = URL.createObjectURL(blob);
+  else element.removeAttribute(attribute);
 }

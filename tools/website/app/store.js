@@ -6,8 +6,21 @@ const unsaved = new Map(); // what the browser would not store; it lasts until t
 const changes = new EventTarget();
 
 export const draftPath = (name) => `drafts/${name}.txt`;
+export const attemptPath = (name) => `attempts/${name}.txt`;
+export const passedPath = (name) => `passed/${name}.txt`;
+export const keptPaths = (name) => [`${name}.py`, `${name}.json`];
 export const isKept = (path) => /^\w+\.(py|json)$/.test(path);
-export const isSolved = (name) => [".py", ".json"].some((ending) => read(name + ending) !== null);
+export const isSolved = (name) => keptFile(name) !== null;
+const keptFile = (name) => read(`${name}.py`) ?? read(`${name}.json`);
+
+/** The kept answer as the reader typed it, or else as its file has it. Null if there is none. */
+export const keptText = (name) => (isSolved(name) ? (read(passedPath(name)) ?? keptFile(name)) : null);
+
+/** Whether an editor's text is the kept answer. A kept file has it at its end, after the imports that it needs. */
+export function isKeptText(name, text) {
+  const [kept, typed] = [keptText(name), text].map((each) => each?.replaceAll("\r\n", "\n").trim());
+  return kept === typed || (read(passedPath(name)) === null && typed.includes(`def ${name}(`) && Boolean(kept?.endsWith(typed)));
+}
 
 /** The text of a file of my_work, or null. */
 export function read(path) {

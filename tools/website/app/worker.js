@@ -12,60 +12,94 @@ from browser import opencv
 opencv.__name__ = "cv2"
 sys.modules["cv2"] = opencv
 
-def call(name, parameters):
+def call(name, parameters, photo):
     module, function = name.split(".")
-    return getattr(importlib.import_module(f"browser.{module}"), function)(**parameters.to_py())
+    photos = [photo] if module in ("photo", "own") else []
+    return getattr(importlib.import_module(f"browser.{module}"), function)(*photos, **parameters.to_py())
 call
 `;
 
-/** Count the bytes of every download, Pyodide's own too. Pyodide would wait for ever for one that fails. */
-function watchDownloads() {
+// Pyodide keeps WebAssembly's garbage collection away from iOS, where it crashes. It knows an iPad by this number,
+// which only a page has.
+navigator.maxTouchPoints = Number(new URLSearchParams(location.search).get("touchPoints"));
+
+// WebKit ends a terminated worker only when it next calls JavaScript. Python does so whenever it looks at this.
+const NO_INTERRUPT = {
+  get 0() {
+    performance.now();
+    return 0;
+  },
+  set 0(_) {},
+};
+
+/** Load something while counting the bytes of every download. Pyodide would wait for ever for one that fails. */
+async function withProgress(what, load) {
   const plainFetch = self.fetch;
   let bytes = 0;
+  let finished = false;
+  const failed = (error) => postMessage({ fatal: `${what} could not be loaded (${error.message}). Check the connection, and try again.` });
   const count = async (response) => {
     if (!response.ok) throw new Error(`status ${response.status}`);
     const reader = response.clone().body.getReader();
-    for (let piece; !(piece = await reader.read()).done; ) postMessage({ bytes: (bytes += piece.value.length) });
+    for (let piece; !(piece = await reader.read()).done && !finished; ) postMessage({ loading: what, bytes: (bytes += piece.value.length) });
   };
   self.fetch = (...request) => {
     const response = plainFetch(...request);
-    response.then(count).catch(loadFailed);
+    response.then(count).catch(failed);
     return response;
   };
-  return () => (self.fetch = plainFetch);
+  postMessage({ loading: what, bytes });
+  const loaded = await load().catch((error) => new Promise(() => failed(error))); // the page then ends this worker
+  [self.fetch, finished] = [plainFetch, true];
+  postMessage({ loading: null });
+  return loaded;
 }
 
-function loadFailed(error) {
-  postMessage({ fatal: `Python could not be loaded (${error.message}). Check the connection, and try again.` });
+const fetched = (name) => fetch(here(name)).then((response) => response.arrayBuffer());
+
+function install(pyodide, archive) {
+  pyodide.unpackArchive(archive, "zip", { extractDir: pyodide.runPython("import site; site.getsitepackages()[0]") });
 }
 
-async function load() {
-  const stopWatching = watchDownloads();
-  const packages = fetch(here("packages.zip")).then((response) => response.arrayBuffer());
+async function loadPython() {
+  const packages = fetched("packages.zip");
   const { loadPyodide } = await import(here("pyodide.mjs"));
   const pyodide = await loadPyodide({ indexURL: here("./") });
-  pyodide.unpackArchive(await packages, "zip", { extractDir: pyodide.runPython("import site; site.getsitepackages()[0]") });
-  stopWatching();
+  install(pyodide, await packages);
   const call = pyodide.runPython(SET_UP);
-  postMessage({ loaded: true });
-  return call;
+  pyodide.setInterruptBuffer(NO_INTERRUPT);
+  return { pyodide, call };
 }
 
-const loading = load().catch(loadFailed);
-let photo = null; // the last one that was searched
+async function loadSympy(pyodide) {
+  install(pyodide, await fetched("sympy.zip"));
+  pyodide.runPython("import importlib; importlib.invalidate_caches(); import sympy");
+}
 
-self.onmessage = async ({ data: { name, parameters } }) => {
-  const call = await loading;
-  if (!call) return;
+const python = withProgress("Python", loadPython);
+let photo = null; // the last one that came with a call
+let queue = Promise.resolve();
+
+async function answer(name, parameters) {
+  const { pyodide, call } = await python;
   try {
-    const answer = call(name, parameters);
-    const result = answer.toJs({ dict_converter: Object.fromEntries });
-    answer.destroy();
-    if (name === "photo.search") photo = parameters.picture;
+    const answered = call(name, parameters, photo);
+    const result = answered.toJs({ dict_converter: Object.fromEntries });
+    answered.destroy();
     for (const [key, map] of Object.entries(result.maps ?? {})) result[key] = warped(photo, map);
-    postMessage({ result });
+    postMessage({ result }, result.page ? [result.page.data.buffer] : []);
   } catch (error) {
-    if (error.name === "PythonError") postMessage({ error: error.message.trim().split("\n").at(-1) });
+    if (error.type === "NeedsSympy") {
+      await withProgress("SymPy", () => loadSympy(pyodide));
+      await answer(name, parameters);
+    } else if (error.name === "PythonError") postMessage({ error: error.message.trim().split("\n").at(-1) });
     else postMessage({ fatal: `Python crashed (${error.message}). It will start afresh.` });
   }
+}
+
+self.onmessage = ({ data }) => {
+  queue = queue.then(() => {
+    photo = data.photo ?? photo;
+    return answer(data.name, data.parameters);
+  });
 };

@@ -18,6 +18,7 @@
         className: `more ${way < 0 ? "left" : "right"}`,
         ariaLabel: `Scroll ${way < 0 ? "left" : "right"}`,
         hidden: true,
+        tabIndex: -1, // the box itself takes the arrow keys
         onclick: () => box.scrollBy({ left: way * 0.7 * box.clientWidth, behavior: "smooth" }),
       });
       return frame.appendChild(cue);
@@ -38,5 +39,6 @@
   addEventListener("DOMContentLoaded", () => {
     const wide = "div.math, .pst-scrollable-table-container, .highlight pre, .picture";
     document.querySelector("article")?.querySelectorAll(wide).forEach(addCues);
+    document.querySelectorAll("article .headerlink").forEach((link) => (link.tabIndex = -1)); // the contents have them
   });
 }

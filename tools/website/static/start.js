@@ -12,7 +12,7 @@
   };
 
   addEventListener("DOMContentLoaded", () => {
-    if (!COURSE.pythonBytes) {
+    if (!COURSE.bytes) {
       explain("This copy of the site was built without npm, so it can neither run Python nor keep your work.");
     } else if (location.protocol === "file:") {
       explain("A page opened from a file cannot run Python. In the site's folder, run python3 -m http.server, and open the address that it prints.");

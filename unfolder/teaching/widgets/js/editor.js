@@ -92,7 +92,8 @@ function render({ model, el }) {
       event.preventDefault();
       event.stopPropagation(); // or JupyterLab would select another cell
       const [[x, y], [dx, dy]] = [model.get("value")[index], ARROWS[event.key]];
-      move(index, x + (dx * unit) / 2, y + (dy * unit) / 2);
+      const step = (unit / 2) * (event.shiftKey ? 10 : 1) * (event.ctrlKey || event.metaKey ? 10 : 1);
+      move(index, x + dx * step, y + dy * step);
     };
     handle.addEventListener("focus", () => magnify(model.get("value")[index])); // shows which point the keys will move
     handle.addEventListener("blur", () => magnify(null));
