@@ -17,6 +17,7 @@ PHONE = {"viewport": {"width": 375, "height": 740}, "has_touch": True, "is_mobil
 DESKTOP = {"viewport": {"width": 1366, "height": 900}}
 LESSON_02, LESSON_06 = "notebooks/02_homographies.html", "notebooks/06_the_proof.html"
 STORED = json.loads((ROOT / "tests/site_storage_1.json").read_text(encoding="utf-8"))  # never edit it; add another
+STORED_BY_0_4_0 = json.loads((ROOT / "tests/released/0.4.0/storage.json").read_text(encoding="utf-8"))
 JOIN = "def join(p, q):\n    return np.cross([*p, 1], [*q, 1])"
 FIGURES_ARE_DRAWN = "[...document.querySelectorAll('.live')].every(el => el.querySelector('[data-frames]'))"
 PATIENCE = 50_000  # ms

@@ -13,6 +13,7 @@ from site_driver import (
     LESSON_02,
     LESSON_06,
     STORED,
+    STORED_BY_0_4_0,
     answering,
     check,
     downloaded,
@@ -60,7 +61,7 @@ def test_a_print_left_in_an_earlier_function_does_not_bury_a_later_verdict(page)
     later = "def meet(a, b):\n    join((0, 0), (1, 1))\n    x, y, w = np.cross(a, b)\n    return x / w, y / w"
     lines = list(filter(None, check(page, "meet", later).inner_text().splitlines()))
     assert lines[0].startswith("Correct.")
-    assert lines[1:] == ["It ran with your join.", "What your code printed, over all its calls"]
+    assert lines[1:] == ["It ran with your join.", "What your code printed"]
 
 
 def test_changed_code_is_shown_as_unchecked_and_the_kept_answer_is_offered(page):
@@ -141,8 +142,9 @@ def test_tab_passes_through_a_lesson_with_few_stops_and_changes_nothing(page):
     assert not page.evaluate("Object.keys(localStorage).filter((key) => key.startsWith('unfolder'))")
 
 
-def test_work_that_an_earlier_release_stored_opens(page):
-    store(page, STORED)
+@pytest.mark.parametrize("stored", [STORED, STORED_BY_0_4_0], ids=["format 1", "0.4.0"])
+def test_work_that_an_earlier_release_stored_opens(page, stored):
+    store(page, stored)
     assert "# unfinished" in editor(page, "meet").inner_text()
     assert page.locator("#task-join .badge-solved").inner_text() == "✓ Solved"
     assert editor(page, "fourth_post").inner_text() == "fourth_post = 900 / 7"

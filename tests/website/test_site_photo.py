@@ -120,7 +120,7 @@ def test_a_few_keys_move_a_point_far_and_a_ruined_page_gets_a_warning_and_no_pra
     expect(page.get_by_role("button", name="point 1")).to_be_focused()
     expect(page.locator("#warnings")).to_contain_text("the page is distorted")
     assert not re.search("Accepted|whole", page.inner_text("#photo"))
-    page.get_by_role("button", name="Undo my points").click()
+    page.get_by_role("button", name="Reset points").click()
     assert status(page).startswith("Accepted.") and np.array_equal(points(page), before)
     expect(page.locator("#warnings")).to_be_empty()
 

@@ -10,6 +10,7 @@ from site_driver import (
     JOIN,
     LESSON_02,
     STORED,
+    STORED_BY_0_4_0,
     answering,
     downloaded,
     files_in,
@@ -67,6 +68,14 @@ def test_stored_work_opens_whole_and_its_download_suits_the_notebooks(page, tmp_
     monkeypatch.setenv("UNFOLDER_MY_WORK", str(tmp_path / "my_work"))
     assert {mine(name).__module__ for name in ("join", "erase_print", "line_of_peak")} == {"my_work"}
     assert judge_source("fourth_post", (tmp_path / "my_work/fourth_post.json").read_text()).passed
+
+
+def test_all_that_release_0_4_0_stored_is_in_the_download(page):
+    store(page, STORED_BY_0_4_0)
+    stored = {
+        key.replace("unfolder/1", "my_work"): text.encode() for key, text in STORED_BY_0_4_0.items() if "/" in key
+    }
+    assert work(page) == stored | {"my_work/.gitignore": b"*\n"}
 
 
 @pytest.mark.parametrize(

@@ -77,9 +77,10 @@ class Lesson:
         ways = ["{doc}`download the course </work>`"]
         if binder:
             ways.insert(0, f"[open it on Binder]({binder}?labpath=notebooks/{self.path.name})")
+        and_more = " and run the proof" * any(_is_proof(cell) for cell, _ in self.cells)
         note = (
-            "You can solve the exercises on this page. The other code has been run for you, after a hidden set-up "
-            f"that renders the photos and imports the drawing functions. To run all of it, {' or '.join(ways)}."
+            f"You can solve the exercises{and_more} on this page. The other code has been run for you, after a hidden "
+            f"set-up that renders the photos and imports the drawing functions. To run all of it, {' or '.join(ways)}."
         )
         title, _, rest = "\n\n".join(blocks).partition("\n")
         return f"{title}\n\n{{.aside .way-to-run}}\n{note}\n{rest}\n"

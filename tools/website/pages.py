@@ -19,7 +19,7 @@ LINK = re.compile(r"\[([^\[\]]*)\]\((?!\w+:|#)([^)#\s]+)(#[^)\s]*)?\)")  # its w
 LESSON_ROW = re.compile(r"^\| \[[^]]+\]\((notebooks/\d\w+\.ipynb)\)", re.MULTILINE)
 # The sidebar after the lessons. Any other page of docs/ is listed under the last heading.
 SECTIONS = {
-    "For teachers": ["docs/teaching", "docs/assignments", "docs/notation"],
+    "For teachers": ["docs/teaching", "docs/assignments", "docs/exercises", "docs/notation"],
     "The package": ["docs/use", "docs/files", "docs/api", "reference", "docs/default-method", "docs/performance"],
     "The paper": ["docs/paper", "docs/evaluation", "docs/reproduction"],
     "The project": ["About <README>", "CONTRIBUTING", "CHANGELOG"],

@@ -53,7 +53,7 @@ function mount(task) {
 
   task.replaceChildren();
   const editor = makeEditor(task, known, `Your ${kind} ${name}`, typed, checkButton);
-  const actions = make("div", { className: "actions" }, checkButton, stopButton, resetButton, forgetButton, advice, keys, badge);
+  const actions = make("div", { className: "actions" }, checkButton, stopButton, resetButton, forgetButton, advice, badge, keys);
   task.append(actions, unsaved, verdict, kept);
 
   function typed() {

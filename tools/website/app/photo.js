@@ -32,11 +32,11 @@ function drawStatus() {
   else if (!file) say(box, "blank");
   else if (step === "read") say(box, "busy", "Reading the photo…");
   else if (step === "search") showProgress(box, loading, "Looking for the sheet…");
-  else if (byHand) say(box, "blank", "The points are yours, so look at the page.");
+  else if (byHand) say(box, "blank", "You placed the points, so look the page over.");
   else if (found.reason) say(box, "wrong", make("p", {}, make("b", {}, "Refused. "), found.reason), make("p", {}, BY_HAND));
   else if (step) say(box, "busy", "Found the sheet. Making the page…");
   else if (made.warnings?.length) say(box, "wrong", make("b", {}, "Accepted, with a warning. "), made.warnings[0]);
-  else say(box, "right", make("b", {}, "Accepted. "), "The method found the six vertices.");
+  else say(box, "right", make("b", {}, "Accepted. "), "The method found the six points.");
 }
 
 let editor = null; // the model of the point editor
@@ -63,7 +63,7 @@ function drawVertices() {
 }
 
 function describeTear({ tear, moved, useV }) {
-  if (useV) return `V moved no vertex by more than ${Math.ceil(moved)} px, so that the halves meet.`;
+  if (useV) return `V moved no point by more than ${Math.ceil(moved)} px, so that the halves meet.`;
   return tear < WHOLE ? "Without V, the tear is too small to see." : `Without V, the page is torn by ${tear.toFixed(2)} mm.`;
 }
 

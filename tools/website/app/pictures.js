@@ -9,9 +9,10 @@ const SHORTEST_SIDE = 240; // px, which is the working image's
 const WIDEST = 3; // long side over short
 const BACKDROP_SIDE = 1200; // px, enough for the magnifier
 const SHOWN_SIDE = 1400; // px along the page that is shown; the one that is saved is larger
-const STRIP = 128; // rows that are read at a time
+const STRIP = 128; // rows that go to or from a canvas at a time
 
 const contextOf = (canvas) => canvas.getContext("2d", { willReadFrequently: true });
+const free = (bytes) => bytes.buffer.transfer?.(0); // at once, and not when the garbage is next collected
 const empty = (canvas) => Object.assign(canvas, { width: 0, height: 0 });
 
 /** The width and the height of a picture at some `scale`, after some quarter `turns`. */
@@ -48,6 +49,7 @@ function planesOf(source, scale, turns) {
     planes.forEach((plane, colour) => {
       for (let from = colour, to = top * width; from < data.length; from += 4) plane[to++] = data[from];
     });
+    free(data);
   }
   empty(strip);
   return { width, height, planes };
@@ -64,32 +66,38 @@ async function asJpeg(canvas, quality) {
  * Throws an error that says why if it is of no use.
  */
 export async function readPhoto(file, turns, shortSide = Infinity) {
-  const bitmap = await createImageBitmap(file).catch(() => {
-    const advice = /\.hei[cf]$/i.test(file.name) ? "Few browsers read HEIC; save it as a JPEG." : "Choose a JPEG or a PNG.";
-    throw new Error(`${file.name} is not a picture that this browser can read. ${advice}`);
-  });
-  const { width, height } = bitmap;
+  const image = make("img"); // in WebKit, an ImageBitmap would take twice the memory
   try {
+    link(image, "src", file);
+    if (!(await new Promise((resolve) => Object.assign(image, { onload: () => resolve(true), onerror: () => resolve(false) })))) {
+      const advice = /\.hei[cf]$/i.test(file.name) ? "Few browsers read HEIC; save it as a JPEG." : "Choose a JPEG or a PNG.";
+      throw new Error(`${file.name} is not a picture that this browser can read. ${advice}`);
+    }
+    const { width, height } = image;
     const size = `${file.name} has ${width} × ${height} pixels`;
     const shorter = Math.min(width, height);
     if (shorter < SHORTEST_SIDE) throw new Error(`${size}, which is too small to hold a page.`);
     if (Math.max(width, height) > WIDEST * shorter) throw new Error(`${size}, a narrow strip. Use an ordinary photo.`);
-    const photo = planesOf(bitmap, Math.min(1, shortSide / shorter, Math.sqrt(MOST_PIXELS / (width * height))), turns);
-    return { photo, backdrop: await asJpeg(drawn(bitmap, Math.min(1, BACKDROP_SIDE / shorter), turns), 0.85) };
+    const photo = planesOf(image, Math.min(1, shortSide / shorter, Math.sqrt(MOST_PIXELS / (width * height))), turns);
+    return { photo, backdrop: await asJpeg(drawn(image, Math.min(1, BACKDROP_SIDE / shorter), turns), 0.85) };
   } finally {
-    bitmap.close();
+    link(image, "src", null);
   }
 }
 
 export function fromPython({ width, height, data }, canvas = make("canvas")) {
-  const image = new ImageData(new Uint8ClampedArray(data.buffer, data.byteOffset, data.length), width, height);
-  contextOf(Object.assign(canvas, { width, height })).putImageData(image, 0, 0);
+  const context = contextOf(Object.assign(canvas, { width, height }));
+  for (let top = 0; top < height; top += STRIP) {
+    const rows = new Uint8ClampedArray(data.buffer, data.byteOffset + 4 * width * top, 4 * width * Math.min(STRIP, height - top));
+    context.putImageData(new ImageData(rows, width), 0, top);
+  }
   return canvas;
 }
 
 /** A page from Python as two JPEGs: one to be `shown`, and one to be `saved`. */
 export async function asFiles(picture) {
   const canvas = fromPython(picture);
+  free(picture.data);
   const scale = SHOWN_SIDE / Math.max(canvas.width, canvas.height);
   const shown = scale < 1 && (await asJpeg(drawn(canvas, scale), 0.92));
   const saved = await asJpeg(canvas, 0.92);

@@ -3,7 +3,7 @@
 
 import { make, say, siteUrl } from "./dom.js";
 
-const DOWNLOADS = { Python: "about 10 MB", SymPy: "about 4 MB" };
+const DOWNLOADS = { Python: "about 10 MB", SymPy: "about 5 MB" };
 
 export class Stopped extends Error {}
 

@@ -35,7 +35,6 @@ const ABSENT = "is not on this page, which has NumPy and a little of OpenCV, and
 export function inWords(result, name, kind) {
   const { absent, hints, stuck, value, output, notes, helpers } = result;
   const whose = Object.entries(helpers).map(([helper, isYours]) => `${isYours ? "your" : "our"} \`${helper}\``);
-  const heading = kind === "answer" ? "What your code printed" : "What your code printed, over all its calls";
   return [
     ...opening(result, name, kind),
     ...(absent ? [sentence(`\`${absent}\` ${ABSENT}`)] : hints.map((hint) => sentence(`Hint: ${hint}`, "hint"))),
@@ -43,6 +42,6 @@ export function inWords(result, name, kind) {
     ...optional(value, () => make("pre", {}, `Your last line gives\n${value}`)),
     ...optional(notes, () => sentence(notes, "aside")),
     ...optional(whose.join(", "), (list) => sentence(`It ran with ${list}.`, "aside")),
-    ...optional(output, () => make("details", {}, make("summary", {}, heading), make("pre", {}, output))),
+    ...optional(output, () => make("details", {}, make("summary", {}, "What your code printed"), make("pre", {}, output))),
   ];
 }

@@ -99,7 +99,10 @@ async function answer(name, parameters) {
 
 self.onmessage = ({ data }) => {
   queue = queue.then(() => {
-    photo = data.photo ?? photo;
+    if (data.photo) {
+      photo?.planes.forEach((plane) => plane.buffer.transfer?.(0)); // frees them at once
+      photo = data.photo;
+    }
     return answer(data.name, data.parameters);
   });
 };

@@ -52,11 +52,11 @@ def flatten(photo: Any, vertices: list, use_v: bool, sides: list[float], per_mm:
     """What V did to six vertices, and the maps by which app/warp.js makes their page and a close-up of its crease."""
     given = np.array(vertices, float)
     if not _has_convex_halves(given):
-        return {"fault": "A half is dented or crossed. The vertices run clockwise from 0, the page's top left."}
+        return {"fault": "A half is dented or crossed. The points run clockwise from 0, the page's top left."}
     corrected = paper.operator_v(given)
     used = corrected if use_v else given
     if not _has_convex_halves(used):
-        return {"fault": "V would fold a half over. Move the vertices nearer to the sheet's corners."}
+        return {"fault": "V would fold a half over. Move the points nearer to the sheet's corners."}
     page_map = PageMap.from_grid(to_grid(used, (2, 1)))
     width, height = np.divide(CLOSE_UP, sides)
     window = np.array([[width, 0, (1 - width) / 2], [0, height, (1 - height) / 2], [0, 0, 1]])
@@ -86,9 +86,9 @@ def _warnings(given: Array, corrected: Array, shape: tuple[int, int], sides: lis
     with np.errstate(all="ignore"):
         off = np.abs(paper.half_ratios(corrected, shape) / _r0(sides) - 1).max()
     if paper.rejection(given, corrected, shape[0]):
-        yield "These vertices are too far from those of two flat halves, so the page is distorted. Look at them again."
+        yield "These points are too far from those of two flat halves, so the page is distorted. Look at them again."
     elif not off < SETTINGS.aspect_tolerance:
-        yield "These vertices do not have the proportions of a folded sheet, so the page is stretched."
+        yield "These points do not have the proportions of a folded sheet, so the page is stretched."
     across = np.linalg.norm(given[[1, 2, 3]] - given[[0, 5, 4]], axis=1).mean()
     if across < COARSEST * sides[0]:
         yield f"The sheet is only {across:.0f} pixels wide in this photo, so its print will be blurred."
