@@ -7,6 +7,7 @@ import re
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 from nbclient import NotebookClient
 
@@ -91,6 +92,24 @@ def test_only_the_statements_that_a_function_needs_are_kept_with_their_comments(
         "from unfolder.teaching import mine\nimport math\njoin = mine('join')\nSIZE = 2\n\n\n"
         "def f(x):\n    # why\n    return join(x, math.pi * SIZE)\n"
     )
+
+
+@pytest.mark.parametrize(
+    ("before", "one"),
+    [
+        ("K = {'one': 0}\ndef configure(**given):\n    K.update(given)\nconfigure(one=1)", "K['one']"),
+        ("K = [[]]\nK[0].append(1)", "K[0][0]"),
+        ("K = np.zeros((2, 2))\nfirst, second = K.T\nfirst[1] = 1", "K[1, 0]"),
+        ("def start():\n    global K\n    K = 1\nstart()", "K"),
+        ("K = [0]\ndef bump(values):\n    values[0] += 1\n    return 0\n_ = bump(K)", "K[0]"),
+    ],
+    ids=["a helper", "a nested list", "a view", "a global", "an argument"],
+)
+def test_a_constant_that_is_changed_out_of_sight_is_kept_as_it_became(before, one, own_folder):
+    source = f"{before}\ndef speed_up(share, factor):\n    return {one} / (1 - share + share / factor)\nspeed_up(1, 2)"
+    verdict = exercises.check_source("speed_up", source, {"np": np}, ["unrelated = 1 / 0"])
+    assert verdict.passed and not verdict.not_kept
+    assert "unrelated" not in (own_folder / "speed_up.py").read_text()
 
 
 def test_a_raised_recursion_limit_is_kept_too():

@@ -15,9 +15,9 @@ import numpy as np
 from .. import solutions
 from . import my_work
 from .credit import borrowed, markdown
-from .keeping import keep, keep_function
+from .keeping import keep, keep_function, keep_statements
 from .marking import Exercise, Function, Question, as_numbers, shown
-from .statements import module_text, run
+from .statements import run
 from .verdict import RIGHT, WRONG, Verdict, captured, crashed
 
 _misses: Counter[str] = Counter()  # by exercise, since Python started
@@ -58,8 +58,10 @@ def check_value(name: str, attempt: Any) -> Verdict:
 def check_source(name: str, source: str, names: dict[str, Any], cells: Sequence[str] = ()) -> Verdict:
     """Judge an exercise that is given as text, and keep it. It runs in `names`, which the earlier `cells` filled."""
     verdict = judge_source(name, source, names)
-    text = module_text([*cells, source], name) if verdict.passed else source
-    verdict = keep(f"{name}.py", text, verdict, functools.partial(judge_source, name))
+    if verdict.passed:
+        verdict = keep_statements(name, [*cells, source], verdict, functools.partial(judge_source, name))
+    else:
+        verdict = keep(f"{name}.py", source, verdict)
     return _with_hints(solutions.find(name, Exercise), verdict)
 
 

@@ -9,9 +9,10 @@ import subprocess
 import sys
 import textwrap
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -40,14 +41,15 @@ def keep(file: str, text: str, verdict: Verdict, recheck: Recheck | None = None)
     attempt = f"{my_work.ATTEMPTS}/{Path(file).stem}.txt"
     alone = recheck(text) if recheck and verdict.passed else verdict
     if verdict.passed and not alone.passed:
-        cure = "Only your statements are kept, and no other file. Write what it lacks above it, and check again."
+        cure = "Only your statements are kept, and no other file. Put all that it needs into its cell, and check again."
         verdict = replace(verdict, not_kept=f"It fails when it runs by itself. {alone.summary}\n{cure}")
     try:
         if alone.passed:
             my_work.keep(file, text.encode())
             (my_work.folder() / attempt).unlink(missing_ok=True)
         else:
-            my_work.keep(attempt, f"# {' '.join(alone.summary.split())}\n{text}".encode(errors="replace"))
+            why = f"It passed, but not by itself. {alone.summary}" if verdict.passed else alone.summary
+            my_work.keep(attempt, f"# {' '.join(why.split())}\n{text}".encode(errors="replace"))
     except OSError as error:
         return replace(verdict, not_kept=f"{error}.") if alone.passed else verdict
     return verdict
@@ -57,8 +59,16 @@ def keep_function(name: str, function: Function, verdict: Verdict, recheck: Rech
     """Keep a function of a notebook or a script. The `recheck` runs in a fresh process, so it must pickle."""
     if verdict.outcome == BLANK:
         return verdict
-    text = module_text(_cells_so_far(name, function), name)
-    return keep(f"{name}.py", text, verdict, lambda text: _in_a_fresh_process(recheck, text))
+    return keep_statements(name, _cells_so_far(name, function), verdict, partial(_in_a_fresh_process, recheck))
+
+
+def keep_statements(name: str, cells: Sequence[str], verdict: Verdict, recheck: Recheck) -> Verdict:
+    """Keep those statements of the `cells` that the function plainly needs, or more if it fails with just those."""
+    text, recheck = module_text(cells, name), cache(recheck)
+    if verdict.passed and not recheck(text).passed:
+        with_more = module_text(cells, name, cautious=True)
+        text = with_more if recheck(with_more).passed else text
+    return keep(f"{name}.py", text, verdict, recheck)
 
 
 def _cells_so_far(name: str, function: Function) -> list[str]:

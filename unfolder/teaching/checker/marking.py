@@ -248,7 +248,12 @@ def _call(function: Function, arguments: Sequence[Any]) -> Any:
 
 def shown(value: Any) -> str:
     """A value as text, with its numbers rounded."""
-    if isinstance(value, list) and value and isinstance(value[0], np.ndarray) and as_numbers(value) is not None:
+    if (
+        isinstance(value, list)
+        and value
+        and isinstance(value[0], np.ndarray | np.generic)
+        and as_numbers(value) is not None
+    ):
         value = np.array(value)
     if not isinstance(value, np.ndarray | np.generic | float):
         return getattr(value, "__name__", None) or repr(value)[:600]

@@ -8,6 +8,7 @@ import builtins
 import dis
 import inspect
 import linecache
+import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -19,9 +20,11 @@ from typing import Any
 ALWAYS_THERE = "import numpy as np\nfrom unfolder.teaching import mine"
 CHANGERS = {"add", "append", "clear", "extend", "fill", "insert", "pop", "remove", "reverse", "sort", "update"}
 SETTINGS = ("from __future__ import", "sys.setrecursionlimit(")  # needed, though nothing reads them
+DEFINITION = re.compile(r"(def|class|import|from) |@|\w+ = mine\(")  # of something that is no data
+HARMLESS = re.compile(rf"{DEFINITION.pattern}|(print|display|check_answer|check_homework)\(")  # these change no data
 
 
-@dataclass
+@dataclass(eq=False)
 class Statement:
     text: str
     writes: set[str]
@@ -29,10 +32,16 @@ class Statement:
     reads_later: set[str]  # when a function that it defines is called
 
 
-def module_text(cells: Sequence[str], name: str) -> str:
-    """A Python file that defines `name` as the cells do, in the reader's own words."""
+def module_text(cells: Sequence[str], name: str, cautious: bool = False) -> str:
+    """A Python file that defines `name` as the cells do, in the reader's own words.
+
+    If `cautious`, it also has each statement that may change the function's data in a way that its text does not show.
+    """
     statements = [each for each in _statements(cells) if each.text != f"{name} = mine({name!r})"]
-    texts = [each.text for each in _needed(statements, [name])]
+    needed = _needed(statements, [name])
+    if cautious:
+        needed = _with_hidden_changes(statements, needed, name)
+    texts = [each.text for each in needed]
     texts.sort(key=lambda text: not text.startswith(SETTINGS[0]))  # Python wants that first
     return "".join(f"\n\n{text}\n\n" if "\n" in text else f"{text}\n" for text in texts).strip() + "\n"
 
@@ -40,7 +49,7 @@ def module_text(cells: Sequence[str], name: str) -> str:
 def provide(cells: Sequence[str], source: str, names: dict[str, Any]) -> set[str]:
     """Put into `names` what `source` needs from the `cells`. Returns the names whose statements failed."""
     own = list(_parsed(source))
-    wanted = {name for each in own for name in each.reads | each.reads_later}
+    wanted = _used_by(own)
     wanted -= {name for each in own for name in each.writes - each.reads}
     missing: set[str] = set()
     for statement in _needed(_statements(cells), {"np", "mine", *wanted}):
@@ -64,8 +73,8 @@ def run(source: str, names: dict[str, Any]) -> None:
     exec(compile(source, file_name, "exec"), names)
 
 
-def _needed(statements: list[Statement], names: Iterable[str]) -> list[Statement]:
-    """The statements that give these names their last values, in order."""
+def _needed(statements: list[Statement], names: Iterable[str], last: bool = False) -> list[Statement]:
+    """The statements that give these names their last values, in order; and, if asked, all that the `last` needs."""
     seen: set[tuple[int, int]] = set()
 
     def take(number: int, called_at: int) -> None:
@@ -83,7 +92,25 @@ def _needed(statements: list[Statement], names: Iterable[str]) -> list[Statement
 
     for name in [*names, *SETTINGS]:
         need(name, len(statements), len(statements))
+    if last:
+        take(len(statements) - 1, len(statements))
     return [statements[number] for number in sorted({number for number, _ in seen})]
+
+
+def _with_hidden_changes(statements: list[Statement], needed: list[Statement], name: str) -> list[Statement]:
+    """Add the calls and loops that reach the needed data: by way of a helper, say, or of a view of an array."""
+    data = _used_by(needed) - set(dir(builtins))
+    data -= {written for each in needed if DEFINITION.match(each.text) for written in each.writes}
+    taken = set(needed)
+    for number, statement in enumerate(statements):
+        reached = _needed(statements[: number + 1], [], last=True)
+        if not HARMLESS.match(statement.text) and name not in _used_by(reached) and data & _used_by(reached):
+            taken.update(reached)
+    return [each for each in statements if each in taken]
+
+
+def _used_by(statements: list[Statement]) -> set[str]:
+    return {name for each in statements for name in each.reads | each.reads_later}
 
 
 def _statements(cells: Sequence[str]) -> list[Statement]:
@@ -142,7 +169,7 @@ def _reads(code: CodeType) -> tuple[set[str], set[str]]:
         is_function = inner.co_flags & inspect.CO_NEWLOCALS and not inner.co_name.endswith(("comp>", "genexpr>"))
         inner_now, inner_later = _reads(inner)
         (later if is_function else now).update(inner_now)
-        later |= inner_later
+        later |= inner_later | (_names(inner, "STORE") if is_function else set())  # the last are declared `global`
     return now, later
 
 

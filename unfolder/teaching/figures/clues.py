@@ -62,10 +62,10 @@ class Clues:
         offset = (-46, 8) if side == RIGHT else (8, 8)
         if bend := self.bend(side):
             ax.plot(*bend.polyline.T, ".-", color=BLUE, linewidth=1.2)
-            mark(ax, bend.vertex, [f"{bend.angle:.0f}°"], GREEN, offset)
+            mark(ax, bend.vertex, [f"{bend.angle:.1f}°"], GREEN, offset)
         else:
             angles = paper.polylines(path, self.parameters)[1]
-            mark(ax, path[angles.argmin()], [f"{angles.min():.0f}°"], RED, offset)
+            mark(ax, path[angles.argmin()], [f"{angles.min():.1f}°"], RED, offset)
 
     def draw_line_near(self, ax: Axes, side: int) -> Array | None:
         """For h2 and h3: the reach round a bend, and the brightest line within it, which is returned."""
@@ -97,7 +97,7 @@ class Clues:
         ax.plot(*path.T, color=YELLOW if share >= self.parameters.rho_l1_min else RED, linewidth=3)
         for end, way in ((path[0], -1), (path[-1], 1)):
             ax.plot([end[0], end[0] + way * self.parameters.beta], [end[1]] * 2, color="black", linewidth=2)
-        mark(ax, path[len(path) // 2], [f"{share:.0%} of the width"], offset=(-48, -18), markersize=0)
+        mark(ax, path[len(path) // 2], [f"{share:.1%} of the width"], offset=(-48, -18), markersize=0)
 
     def draw_crossings(self, ax: Axes, line: Array, side: int) -> None:
         """Both quadrilaterals' sides, carried on to the crease line."""

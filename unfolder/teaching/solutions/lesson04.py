@@ -165,6 +165,9 @@ EXERCISES = [
             "The path is not lengthened.": lambda crease, side, beta: crease_end(crease, side, 0),
             "It adds one pixel too few.": lambda crease, side, beta: crease_end(crease, side, beta - 1),
             "Only the left end is lengthened.": {"crease_path, after]": "crease_path]"},
+            "Of several shared pixels, the leftmost is wanted.": {
+                "[before, crease_path, after])": "[before, crease_path, after])[::-1]"
+            },
             "Both x and y must agree. For arrays, `pixel in side_path` is true if either does.": {".all(": ".any("},
         },
         hints=[

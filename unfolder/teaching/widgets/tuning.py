@@ -21,7 +21,7 @@ SLIDERS = {
     "rho_min": ("cover needed ρ", 0, 1, 0.05),
     "epsilon_c": ("error on BC, εc", 0.01, 5, 0.01),
     "epsilon_o": ("error on the arms, εo", 0.02, 20, 0.02),
-    "phi_c_max": ("widest bend φᶜ (°)", 140, 180, 1),
+    "phi_c_max": ("widest angle φᶜ (°)", 140, 180, 1),
     "delta_c_max": ("line's reach δᶜ (px)", 0, 60, 1),
     "delta_b_min": ("margin δᵇ (px)", 0, 120, 1),
     "rho_l1_min": ("length needed ρˡ¹", 0, 1, 0.05),
