@@ -1,6 +1,7 @@
 """`unfolder mark`: a row of marks and a text of feedback for each student of a class."""
 
 import argparse
+import glob
 import itertools
 import json
 import os
@@ -57,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     check_writable(out)
     letters = out.with_name(f"{out.stem}-feedback")
     collected = args.collect and args.collect.expanduser()
-    own_files = [out, *letters.parent.glob("*-feedback"), *letters.parent.glob("*-feedback-[0-9]*"), collected or out]
+    own_files = [out, *letters.parent.glob(f"{glob.escape(letters.name)}*"), collected or out]
 
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         students, strays = students_in(args.folder.expanduser(), Path(scratch), {each.resolve() for each in own_files})
@@ -88,7 +89,7 @@ def run(args: argparse.Namespace) -> int:
     doubted = sum(bool(feedback.doubts(students[number], marks, rules.names)) for number, marks in results.items())
     if rules.homework:
         say(f"The homework's seed was {rules.seed}.", sys.stdout)
-    if len(students) == 1 and doubted:
+    if len(students) == 1 and doubted and not students[0].id:
         say(f"If {students[0].name} is a whole class, unpack it, and give its folder as CLASS.", sys.stdout)
     if doubted:
         say(f"Look at the column `doubts` for {_counted(doubted, 'student')}.", sys.stdout)
@@ -170,7 +171,9 @@ def _collect(student: Student, marks: Marks, path: Path) -> None:
     if not notebooks:
         say(f"{student}: There is no homework notebook to collect.", sys.stderr)
         return
-    source, notebook = max(notebooks, key=lambda each: sum(len("".join(cell["source"])) for cell in each[1]["cells"]))
+    source, notebook = max(
+        notebooks, key=lambda each: sum(len("".join(cell.get("source", ""))) for cell in each[1]["cells"])
+    )
     if len(notebooks) > 1:
         say(f"{student}: Of {len(notebooks)} homework notebooks, the longest was collected: {source}", sys.stderr)
     write_text(path, json.dumps(notebook, indent=1))

@@ -51,7 +51,7 @@ def mark(student: Student, rules: Rules, process: Process) -> Marks:
         try:
             marks = Marks(process.call(READING_TIME, answers.read, entries))
         except Stop:
-            marks = Marks(HandIn(notes=["It is too large to be read."]))
+            marks = Marks(HandIn(notes=["It cannot be read, perhaps because it is too large."]))
         seen: set[str] = set()
         for name in rules.names:
             _mark_answer(name, marks, rules, process, seen)
