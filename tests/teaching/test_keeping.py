@@ -80,6 +80,7 @@ def test_in_a_kernel_each_answer_gets_its_verdict_and_mark_agrees(student):
     with (home.parent / "marks.csv").open(encoding="utf-8-sig", newline="") as file:
         (row,) = csv.DictReader(file)
     assert {name for name in solutions.everything() if row[name] == "1"} == names_in(RIGHT)
+    assert row["doubts"] == "line_of_peak: It passed for its writer, but not by itself."
 
 
 def test_only_the_statements_that_a_function_needs_are_kept_with_their_comments():

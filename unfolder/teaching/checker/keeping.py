@@ -22,6 +22,7 @@ from .statements import module_text
 from .verdict import BLANK, WRONG, Verdict
 
 Recheck = Callable[[str], Verdict]  # judges the text of a file
+NOT_BY_ITSELF = "It passed for its writer, but not by itself."
 LONGEST_RECHECK = 300  # s
 CELL_MAGIC = re.compile(r"get_ipython\(\)\.run_cell_magic\('(?:time|capture|prun)', (.*)\)")
 LINE_MAGIC = re.compile(r"get_ipython\(\)\.run_line_magic\('time', (.*)\)$", re.MULTILINE)
@@ -48,7 +49,7 @@ def keep(file: str, text: str, verdict: Verdict, recheck: Recheck | None = None)
             my_work.keep(file, text.encode())
             (my_work.folder() / attempt).unlink(missing_ok=True)
         else:
-            why = f"It passed, but not by itself. {alone.summary}" if verdict.passed else alone.summary
+            why = f"{NOT_BY_ITSELF} {alone.summary}" if verdict.passed else alone.summary
             my_work.keep(attempt, f"# {' '.join(why.split())}\n{text}".encode(errors="replace"))
     except OSError as error:
         return replace(verdict, not_kept=f"{error}.") if alone.passed else verdict

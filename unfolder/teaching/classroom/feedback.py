@@ -3,6 +3,7 @@
 import textwrap
 from collections import defaultdict
 
+from ..checker.keeping import NOT_BY_ITSELF
 from .exports import Student
 from .marks import LONGEST_REMARK, Marks
 from .process import CRASHED, STALLED, TOO_SLOW
@@ -36,7 +37,9 @@ def doubts(student: Student, marks: Marks, names: list[str]) -> list[str]:
     """Why a teacher should look at this row."""
     faults = {name: marks.faults.get(name, "") for name in names}
     stops = [f"{name}: {fault}" for name, fault in faults.items() if any(sign in fault for sign in DOUBTFUL)]
-    return [*student.doubts, *marks.hand_in.notes, *stops]
+    attempts = {name: marks.hand_in.attempts.get(name, "") for name in names if name not in marks.passed}
+    unkept = [f"{name}: {NOT_BY_ITSELF}" for name, why in attempts.items() if why.startswith(NOT_BY_ITSELF)]
+    return [*student.doubts, *marks.hand_in.notes, *stops, *unkept]
 
 
 def letter(student: Student, marks: Marks, names: list[str]) -> str:
