@@ -92,9 +92,12 @@ def test_the_reference_lists_each_step_of_the_papers_method():
 
 def test_a_search_hit_shows_formulas_as_plain_text(visit):
     page = visit("search.html?q=nearness")
-    expect(page.locator("#search-results li:has(a[href*='06_the_proof']) .context").first).to_contain_text("1/k")
-    excerpts = page.locator("#search-results li:has(a[href*='notebooks/']) .context").all_inner_texts()
-    assert len(excerpts) > 1 and not re.findall(r"\\[a-zA-Z(]+|_\{", "".join(excerpts))
+    expect(page.locator("#search-results li:has(a[href*='06_the_proof']) .context").first).to_contain_text("(t, 0, 1)")
+    for name in ("02_homographies", "05_continuity", "06_the_proof", "07_ranking"):  # an excerpt may be any part of one
+        html = (SITE / f"notebooks/{name}.html").read_text(encoding="utf-8")
+        text = page.evaluate("html => Search.htmlToText(html)", html)
+        assert not re.findall(r"\\(?!n)[a-zA-Z(]+|[_^]\{", text)
+        assert name != "06_the_proof" or "Let P be at 1/k" in text
 
 
 def test_the_front_page_and_the_sidebar_set_the_course_apart_as_the_readme_does(visit):

@@ -7,19 +7,20 @@ import numpy as np
 
 from unfolder import paper
 from unfolder.geometry import Array
-from unfolder.pixels import dilate
+from unfolder.pixels import dilate, erode
 
 LEAST_CONTRAST = 30  # grey levels between the sheet and its background, below which we do not tell them apart
+FAINTEST_EDGE = 15  # grey levels across 3 px, at which the sheet is taken to end
 LARGEST_SHARE_OF_FRAME = 0.75  # of the photo's border that a sheet may cover; more is a pale table
 STRAIGHT = 1.5  # px of the working image by which the side of a flat sheet may stray from a line
 
 CAUSES = {
     "sideways": "The crease runs down this photo, and the method needs it to run across. Press Turn the photo.",
-    "cut": "The sheet seems to run out of the photo. Step back, so that there is a margin all round.",
+    "cut": "The sheet seems to run out of the photo, or into a pale background. Leave a darker margin all round it.",
     "flat": "The sheet seems to lie flat: its sides have no bend to find. Fold it, and let it spring half open.",
     "curled": "The outline found is not that of two flat halves. They may be curled: smooth each, but keep the fold.",
     "shape": "No outline has the proportions of this paper, folded in half. Check the paper's size, and do not crop.",
-    "crease": "No crease was found across the middle of the photo.",
+    "crease": "No crease was found across the middle of the photo. If the sheet is flat, fold it.",
     "outline": "No outline was found. Lay the sheet on something darker and plain.",
 }
 
@@ -27,7 +28,7 @@ CAUSES = {
 def advice(found: paper.Location, detailed: Array, r0: float) -> str:
     """For a search that was refused. `detailed` is the photo that it was given."""
     cause = _cause(found, detailed, r0)
-    may_be_sideways = cause in ("shape", "crease", "outline")
+    may_be_sideways = cause in ("cut", "shape", "crease", "outline")
     return CAUSES[cause] + " If the crease runs down the photo, press Turn the photo." * may_be_sideways
 
 
@@ -49,7 +50,7 @@ def _cause(found: paper.Location, detailed: Array, r0: float) -> str:
 
 
 def _bright_patch(image: Array) -> Array:
-    """The bright pixels that are connected to the middle of the image; none if nothing stands out."""
+    """The bright pixels that the image's middle reaches without crossing an edge; none if nothing stands out."""
     grey = image.min(axis=2)  # paper is bright in every colour
     threshold = grey.mean()
     for _ in range(10):  # Ridler and Calvard's threshold, midway between the means of its two sides
@@ -61,11 +62,16 @@ def _bright_patch(image: Array) -> Array:
     patch = np.zeros_like(bright)
     if high - low < LEAST_CONTRAST:
         return patch
+    smooth = bright & (dilate(grey, 3) - erode(grey, 3) < FAINTEST_EDGE)
     row, column = len(grey) // 2, grey.shape[1] // 2
-    patch[row - 5 : row + 5, column - 5 : column + 5] = True
-    while not np.array_equal(patch, grown := bright & (dilate(patch.view(np.uint8), 5) > 0)):
+    patch[row - 30 : row + 30, column - 30 : column + 30] = True  # on both sides of a crease
+    while not np.array_equal(patch, grown := smooth & _widened(patch)):
         patch = grown
-    return patch
+    return _widened(patch)  # the edge itself is the sheet's too
+
+
+def _widened(patch: Array) -> Array:
+    return dilate(patch.view(np.uint8), 3) > 0
 
 
 def _has_straight_sides(sheet: Array) -> bool:
