@@ -100,7 +100,7 @@ def memory_in_webkit(address: str) -> None:
         time.sleep(2)
         idle = window.megabytes()
         with window.watching_memory() as samples:
-            window.type("#file", str(JPEG))
+            window.choose_file("#file", JPEG)
             wait_for(lambda: window.run(ACCEPTED))
             time.sleep(2)
     print(f"12 megapixels in WebKit: a peak of {max(samples):.0f} MB, from {idle:.0f} MB before the photo was chosen")

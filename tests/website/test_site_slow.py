@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 from site_driver import DESKTOP, LESSON_02, LESSON_06, editor, plain, type_code, verdict_of
 from website.serving import SITE
-from website.webkit import CONTROL, ENTER, RELEASE, wait_for, webkit
+from website.webkit import CONTROL, wait_for, webkit
 
 from unfolder.teaching import solutions
 from unfolder.teaching.homework import PROBLEMS
@@ -111,7 +111,8 @@ def iphone():
 def check_in_webkit(window, name, lines, until):
     """Type the lines, which the editor indents, and press Check."""
     window.click(f"#task-{name} .cm-content")
-    window.type(f"#task-{name} .cm-content", f"{CONTROL}a{RELEASE}{ENTER.join(lines)}")
+    window.press(CONTROL + "a")
+    window.type("\n".join(lines))
     window.click(f"#task-{name} .primary")
     return wait_for(lambda: re.match(until, window.text(f"#task-{name} .verdict")))[0]
 
@@ -139,7 +140,7 @@ def test_webkit_checks_an_exercise_and_stop_ends_a_loop_and_frees_its_memory(iph
 def test_webkit_flattens_a_photo(iphone, address):
     iphone.send("/url", url=address + "photo.html")
     wait_for(lambda: iphone.run("!document.querySelector('.needs-script').hidden"))
-    iphone.type("#file", str(SITE / "samples/sideways.jpg"))
+    iphone.choose_file("#file", SITE / "samples/sideways.jpg")
     wait_for(lambda: "The crease runs down" in iphone.text("#status"))
     iphone.click("#turn")
     wait_for(lambda: iphone.text("#status").startswith("Accepted."))

@@ -8,6 +8,7 @@ import json
 import os
 import signal
 import socket
+import string
 import subprocess
 import threading
 import time
@@ -21,7 +22,8 @@ import psutil
 
 IPHONE = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_3 like Mac OS X) AppleWebKit/605.1.15 Version/18.3 Mobile Safari/604.1"
 PATIENCE = 180  # s
-CONTROL, RELEASE, ENTER = "\ue009", "\ue000", "\ue007"  # WebDriver's codes for keys
+CONTROL, SHIFT, ENTER = "\ue009", "\ue008", "\ue007"  # WebDriver's codes for keys
+SHIFTED = string.ascii_uppercase + '~!@#$%^&*()_+{}|:"<>?'
 
 
 def wait_for(condition: Callable[[], Any], seconds: float = PATIENCE) -> Any:
@@ -60,9 +62,19 @@ class WebKit:
     def click(self, selector: str) -> None:
         self.send(f"{self._element(selector)}/click")
 
-    def type(self, selector: str, keys: str) -> None:
-        """Press keys in an element. For a file input, they are the file's path."""
-        self.send(f"{self._element(selector)}/value", text=keys)
+    def press(self, *chords: str) -> None:
+        """Each chord is a key, or several that are held together."""
+        actions = []
+        for chord in chords:
+            actions += [{"type": "keyDown", "value": key} for key in chord]
+            actions += [{"type": "keyUp", "value": key} for key in reversed(chord)]
+        self.send("/actions", actions=[{"type": "key", "id": "keyboard", "actions": actions}])
+
+    def type(self, text: str) -> None:
+        self.press(*(ENTER if key == "\n" else SHIFT + key if key in SHIFTED else key for key in text))
+
+    def choose_file(self, selector: str, path: Path) -> None:
+        self.send(f"{self._element(selector)}/value", text=str(path))
 
     def _element(self, selector: str) -> str:
         wait_for(lambda: self.run(f"Boolean(document.querySelector({selector!r}))"))
