@@ -1,6 +1,7 @@
 """`unfolder mark`, on classes laid out as platforms export them and on hand-ins as students make them."""
 
 import csv
+import inspect
 import io
 import json
 import os
@@ -17,12 +18,14 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import bench_mark
+import homework_solutions
 import nbformat
 import psutil
 import pytest
 
 from unfolder.cli import main, unfold
 from unfolder.teaching import solutions
+from unfolder.teaching.checker.statements import module_text
 from unfolder.teaching.classroom import answers, feedback, process
 from unfolder.teaching.classroom.copies import is_copied
 from unfolder.teaching.classroom.exports import Student, students_in
@@ -212,6 +215,47 @@ def test_whose_a_hand_in_is_is_never_guessed_in_silence(files, expected, tmp_pat
     doubts = {each.name: " ".join(each.doubts) for each in students}
     assert doubts.keys() == expected.keys()
     assert all(expected[name] in doubt and bool(expected[name]) == bool(doubt) for name, doubt in doubts.items())
+
+
+@pytest.mark.parametrize(
+    ("names", "expected"),
+    [
+        (["Ulf Late_2_assignsubmission_file/meet.py"], [("Ulf Late", "2", 0)]),
+        (["lateulf_LATE_7_81_meet.py"], [("lateulf", "7", 1)]),
+        (["HW_ulf_attempt_2026-03-01-10-00-00_meet.py"], [("ulf", "ulf", 0)]),
+        (["_46_96_my_work.zip", "_46_97_homework.ipynb", "LATE_47_98_meet.py"], [("47", "47", 1), ("46", "46", 0)]),
+    ],
+)
+def test_a_download_of_one_student_or_without_names_is_an_export_too(names, expected, tmp_path):
+    (tmp_path / "class.zip").write_bytes(zipped(dict.fromkeys(names, MEET)))
+    students, _ = students_in(tmp_path / "class.zip", tmp_path, set())
+    assert [(student.name, student.id, len(student.doubts)) for student in students] == expected
+
+
+def test_collecting_takes_the_latest_notebook_and_names_what_nbgrader_would_miss(tmp_path):
+    right = module_text([inspect.getsource(homework_solutions)], "focal_length")
+
+    def notebook(answer, copies=1):
+        cell = nbformat.v4.new_code_cell
+        answers = [cell(answer, metadata={"nbgrader": {"grade_id": "answer"}}) for _ in range(copies)]
+        return nbformat.writes(nbformat.v4.new_notebook(cells=[*answers, cell("check_homework(focal_length)")]))
+
+    files = {
+        "HW_rita_attempt_2026-03-01-10-00-00_homework.ipynb": notebook("# a long draft" * 999),
+        "HW_rita_attempt_2026-03-02-10-00-00_homework.ipynb": notebook(right),
+        "HW_dora_attempt_2026-03-01-10-00-00_homework.ipynb.txt": notebook(right, copies=2),
+        "HW_ulf_attempt_2026-03-01-10-00-00_homework.ipynb": notebook("def focal_length(*_):\n    return 1"),
+        "HW_ulf_attempt_2026-03-01-10-00-00_focal_length.py": right,
+    }
+    write(tmp_path / "class", files)
+    words = [tmp_path / "class", "-o", tmp_path / "marks.csv", "--homework", "1", "--collect", tmp_path / "in"]
+    assert main(["mark", *map(str, words)]) == 0
+    rows = rows_of(tmp_path / "marks.csv")
+    assert [row["total"] for row in rows.values()] == ["1"] * 3
+    assert "Of 2 homework notebooks, attempt 2026-03-02" in rows["rita"]["doubts"]
+    assert "A copy of the cell answer" in rows["dora"]["doubts"]
+    assert [name for name, row in rows.items() if "Was it saved?" in row["doubts"]] == ["ulf"]
+    assert (tmp_path / "in/dora_dora/homework/homework.ipynb").read_text().count("grade_id") == 1
 
 
 def solved_notebook():

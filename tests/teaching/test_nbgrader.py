@@ -84,6 +84,8 @@ def test_the_pages_commands_mark_a_class(tmp_path):
         notebook = notebook if "area_answer" in changes else original
         for name, source in changes.items():
             cell_of(notebook, name).source = source
+        pasted = cell_of(notebook, "move_crease_answer")
+        notebook.cells.append(nbformat.v4.new_code_cell(pasted.source, metadata=pasted.metadata))
         with zipfile.ZipFile(grading / f"CLASS/{student}_assignsubmission_file_my_work.zip", "w") as archive:
             archive.writestr("homework.ipynb", nbformat.writes(notebook))
     run(f"{COLLECT.strip()} --seconds 0.1\n{MARK}{RETURN}", grading)

@@ -22,6 +22,7 @@ from ..scanner.running.progress import Progress
 from ..scanner.running.stopping import uninterrupted
 from ..teaching import solutions
 from ..teaching.classroom import feedback
+from ..teaching.classroom.collecting import collect
 from ..teaching.classroom.exports import Student, students_in
 from ..teaching.classroom.marks import Marks, Rules, mark
 from ..teaching.classroom.process import Process
@@ -81,11 +82,11 @@ def run(args: argparse.Namespace) -> int:
 
     letters = letters if args.overwrite else _free(letters)
     with uninterrupted():
+        for number, stem in enumerate(stems if collected else []):
+            _collect(students[number], results[number], rules, collected / stem / NOTEBOOK)
         _write_marks(out, students, results, rules.names)
         for number, (student, stem) in enumerate(zip(students, stems)):
             write_text(letters / f"{stem}.txt", feedback.letter(student, results[number], rules.names))
-            if collected:
-                _collect(student, results[number], collected / stem / NOTEBOOK)
     doubted = sum(bool(feedback.doubts(students[number], marks, rules.names)) for number, marks in results.items())
     if rules.homework:
         say(f"The homework's seed was {rules.seed}.", sys.stdout)
@@ -165,18 +166,13 @@ def _write_marks(path: Path, students: list[Student], results: dict[int, Marks],
     write_csv(path, feedback.columns(names), rows, bom=True)
 
 
-def _collect(student: Student, marks: Marks, path: Path) -> None:
-    """nbgrader takes one notebook. Of several, the one with most text is likeliest to be the last."""
-    notebooks = marks.hand_in.notebooks
-    if not notebooks:
-        say(f"{student}: There is no homework notebook to collect.", sys.stderr)
-        return
-    source, notebook = max(
-        notebooks, key=lambda each: sum(len("".join(cell.get("source", ""))) for cell in each[1]["cells"])
-    )
-    if len(notebooks) > 1:
-        say(f"{student}: Of {len(notebooks)} homework notebooks, the longest was collected: {source}", sys.stderr)
-    write_text(path, json.dumps(notebook, indent=1))
+def _collect(student: Student, marks: Marks, rules: Rules, path: Path) -> None:
+    notebook, doubts = collect(marks, rules.homework)
+    if doubts:
+        say(f"{student}: {' '.join(doubts)}", sys.stderr)
+    student.doubts += doubts
+    if notebook:
+        write_text(path, json.dumps(notebook, indent=1))
 
 
 def _file_stems(students: list[Student]) -> list[str]:

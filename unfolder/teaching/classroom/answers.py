@@ -63,7 +63,7 @@ def read(entries: list[tuple[Path, str]]) -> HandIn:
 
 
 def _versions_in(path: PurePosixPath, text: str, hand_in: HandIn) -> Iterator[tuple[str, Version]]:
-    if path.suffix.lower() == ".ipynb":
+    if ".ipynb" in path.name.lower():  # some browsers add .txt or .json
         notebook = json.loads(text)
         if any("nbgrader" in cell.get("metadata", {}) for cell in notebook["cells"]):
             hand_in.notebooks.append((path, notebook))

@@ -7,7 +7,11 @@ from ..checker.marking import Exercise
 
 
 def is_copied(source: str, exercise: Exercise) -> bool:
-    return _shape(source, exercise.name) == _shape(inspect.getsource(exercise.solution), exercise.name)
+    return same_function(source, inspect.getsource(exercise.solution), exercise.name)
+
+
+def same_function(source: str, other: str, name: str) -> bool:
+    return _shape(source, name) == _shape(other, name)
 
 
 def _shape(source: str, name: str) -> str:

@@ -17,7 +17,7 @@ from .files import is_clutter
 
 MOODLE = re.compile(r"(?P<name>.+?)_(?P<id>\d+)_assignsubmission_[a-z]+_?(?P<file>.*)")
 CANVAS = re.compile(
-    r"(?P<name>.+?)(?P<late>_LATE|_late)?_(?P<id>\d+)_(?:(?P<file_id>\d+)_(?P<file>.+)|(text|link)\.html)"
+    r"(?P<name>.*?)(?P<late>_LATE|_late|^LATE)?_(?P<id>\d+)_(?:(?P<file_id>\d+)_(?P<file>.+)|(text|link)\.html)"
 )
 BLACKBOARD = re.compile(r"(?P<title_and_user>.+?)_attempt_(?P<time>\d{4}[\d-]+)(?:_(?P<file>.+)|\.txt)")
 BLACKBOARD_RECEIPT = re.compile(r"[^:\n]+: *(?P<name>.+?) *\((?P<id>[^()]+)\)\s*$")  # Name: Anna Berg (aberg)
@@ -45,7 +45,7 @@ def students_in(place: Path, scratch: Path, own_files: set[Path]) -> tuple[list[
 
     An export that is still zipped is unpacked into `scratch`.
     """
-    folder = place if place.is_dir() else _export_in(place, scratch)
+    folder = place if place.is_dir() else _export_in(place, scratch) or _one_students_export(place, scratch)
     if folder is None:
         raise ValueError(f"{place} is not a folder, nor a platform's zip; unpack the class's hand-ins into a folder")
     students: dict[tuple[str, str], Student] = {}
@@ -129,12 +129,25 @@ def _export_in(entry: Path, scratch: Path) -> Path | None:
         levels = ({parts[depth] for parts in paths if parts[depth:]} for depth in range(DEEPEST_EXPORT))
         if not _is_export(next((names for names in levels if len(names) > 1), set())):
             return None
-        try:
-            archive.extractall(unpacked := Path(mkdtemp(dir=scratch)))
-        except Exception as error:  # each kind of compression has errors of its own
-            raise ValueError(f"cannot unpack {entry} into the temporary folder {scratch}: {error}") from None
-        return _export_in(unpacked, scratch)
+        return _export_in(_unpacked(archive, scratch), scratch)
     return None
+
+
+def _one_students_export(file: Path, scratch: Path) -> Path | None:
+    """The folder of a platform's download for a single student, such as a latecomer."""
+    with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(file) as archive:
+        names = {name.split("/")[0] for name in archive.namelist()}
+        if any(pattern.fullmatch(name) for pattern in (MOODLE, CANVAS, BLACKBOARD) for name in names):
+            return _unpacked(archive, scratch)
+    return None
+
+
+def _unpacked(archive: zipfile.ZipFile, scratch: Path) -> Path:
+    try:
+        archive.extractall(folder := Path(mkdtemp(dir=scratch)))
+    except Exception as error:  # each kind of compression has errors of its own
+        raise ValueError(f"cannot unpack {archive.filename} into the temporary folder {scratch}: {error}") from None
+    return folder
 
 
 def _canvas(entries: list[Path]) -> dict[Path, Student]:
@@ -148,7 +161,8 @@ def _canvas(entries: list[Path]) -> dict[Path, Student]:
     for entry, found in matches.items():
         if len(uploads[found.group("name", "id", "file_id")]) <= 1:
             doubts = ["Canvas says that it is late."] if found["late"] else []
-            students[entry] = Student(found["name"], found["id"], [(entry, found["file"] or "")], doubts)
+            name = found["name"] or found["id"]  # a name with no Latin letter may come out empty
+            students[entry] = Student(name, found["id"], [(entry, found["file"] or "")], doubts)
     return students
 
 
