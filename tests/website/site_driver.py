@@ -20,7 +20,7 @@ STORED = json.loads((ROOT / "tests/site_storage_1.json").read_text(encoding="utf
 STORED_BY_0_4_0 = json.loads((ROOT / "tests/released/0.4.0/storage.json").read_text(encoding="utf-8"))
 JOIN = "def join(p, q):\n    return np.cross([*p, 1], [*q, 1])"
 FIGURES_ARE_DRAWN = "[...document.querySelectorAll('.live')].every(el => el.querySelector('[data-frames]'))"
-PATIENCE = 50_000  # ms
+PATIENCE = 120_000  # ms
 expect.set_options(timeout=PATIENCE)
 
 

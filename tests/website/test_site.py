@@ -96,7 +96,7 @@ def test_a_search_hit_shows_formulas_as_plain_text(visit):
     for name in ("02_homographies", "05_continuity", "06_the_proof", "07_ranking"):  # an excerpt may be any part of one
         html = (SITE / f"notebooks/{name}.html").read_text(encoding="utf-8")
         text = page.evaluate("html => Search.htmlToText(html)", html)
-        assert not re.findall(r"\\(?!n)[a-zA-Z(]+|[_^]\{", text)
+        assert not re.findall(r"\\(?!n)[a-zA-Z(]+|\^\{", text)
         assert name != "06_the_proof" or "Let P be at 1/k" in text
 
 

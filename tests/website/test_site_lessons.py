@@ -27,7 +27,7 @@ from site_driver import (
 )
 
 pytestmark = pytest.mark.site
-NOTE_PERSIST = "navigator.storage.persist = async () => (window.askedToPersist = true)"
+NOTE_PERSIST = "if (navigator.storage) navigator.storage.persist = async () => (window.askedToPersist = true)"
 FOCUS = "document.activeElement"
 
 

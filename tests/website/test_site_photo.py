@@ -100,6 +100,7 @@ def test_a_refusal_gives_its_cause_and_what_to_try(page, sample, cause):
     expect(page.locator("#save")).to_be_hidden()
 
 
+@pytest.mark.slow
 def test_turning_rescues_the_sideways_sample_and_the_page_turns_too(page):
     assert re.match("Refused. The crease runs down.*Turn the photo", give(page, "sideways"))
     page.get_by_role("button", name="Turn the photo").click()
@@ -165,6 +166,7 @@ def kept(name):
     return f"from {solution.__module__} import *\n{inspect.getsource(solution)}"
 
 
+@pytest.mark.slow
 def test_an_error_in_ones_own_function_is_traced_and_stand_ins_are_named(page):
     fussy = kept("flatten").replace("    return", "    [0][int(image.shape == (2016, 1512))]\n    return", 1)
     said = own_unfolder(page, {"flatten": fussy})
