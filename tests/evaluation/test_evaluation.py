@@ -460,7 +460,7 @@ def test_the_command_refuses_wrong_options(original, out, words):
     assert run(original, "--out", out, *words) == 2
 
 
-def test_the_courses_answers_are_those_of_the_stored_run():
+def test_the_answers_of_released_notebooks_are_those_of_the_run_that_they_read():
     from unfolder.teaching.solutions.lesson10 import FLATTERING_MEAN, V_INTERVAL
 
     halves = where(read_results(Path(__file__).parents[2] / "docs/results/accuracy"), fold="2fold")

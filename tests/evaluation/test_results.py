@@ -1,28 +1,46 @@
 """The README and docs/reproduction.md say what the stored runs hold. A failure shows the right words."""
 
 import csv
+from dataclasses import fields
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
-from full_run import KEPT_ASIDE, is_miss
-from sweep.claims import CLAIMS, verdict
+from experiment import choices, findings
+from experiment.findings import CER, SHARE, share
+from experiment.headline import KEPT_ASIDE, is_miss
+from experiment.photos import PAGES, SCENES
 
-from unfolder.evaluation import read_results
-from unfolder.evaluation.tables import is_good, where
+from unfolder import ridges
+from unfolder.evaluation import published, read_results
+from unfolder.evaluation.tables import distinct, interval, is_good, where
+from unfolder.paper import AS_WRITTEN, Choices
+from unfolder.scenes import render
 
 ROOT = Path(__file__).parents[2]
+STORED = ROOT / "docs/results"
 README, PAGE = (" ".join((ROOT / name).read_text("utf-8").split()) for name in ("README.md", "docs/reproduction.md"))
-ACCURACY, ABLATION, REAL, DENSE = (
-    read_results(ROOT / "docs/results" / run) for run in ("accuracy", "ablation", "real", "dense")
+RENDERS, READING, PARTS, REAL, DENSE = (
+    read_results(STORED / run) for run in ("renders", "reading", "parts", "real", "dense")
 )
-FOLDS = ("2fold", "4fold", "8fold", "3fold")
 FOLDED = [row for row in REAL if row["fold"] in ("fewfold", "multifold")]
 UNFOLDED = [row for row in REAL if row["fold"] not in ("fewfold", "multifold")]
+STARTS = ("as-written", "paper")
+
+
+@cache
+def found():
+    return findings.findings(STORED)
+
+
+@cache
+def settings():
+    return findings.by_setting(STORED)
 
 
 def stored(run):
-    with (ROOT / "docs/results" / run / "results.csv").open(encoding="utf-8") as file:
+    with (STORED / run / "results.csv").open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
 
 
@@ -59,74 +77,205 @@ def silent_misses(rows):
     return f"{sum(map(is_miss, unwarned))} of {len(unwarned)}"
 
 
-@pytest.mark.parametrize("name", CLAIMS)
-def test_each_claim_has_the_verdict_of_the_sweep(name):
-    outcomes = [row["outcome"] for row in where(stored("sweep"), claim=name)]
-    assert not lacking(PAGE, line(CLAIMS[name].text, f"**{verdict(outcomes)}**", outcomes.count("holds")))
-    assert f"under {len(outcomes) - (name == 'faster')} *settings*" in PAGE
+def written(estimate, style):
+    figure, low, high = (format(value, style).replace("-", "−") for value in estimate)
+    return f"{figure} ({low} to {high})"
 
 
-def test_the_claims_have_their_figures_and_the_choices_that_decide_them():
-    sweep = stored("sweep")
-    at_start = {row["claim"]: float(row["figure"]) for row in where(sweep, start="as written", choice="nothing")}
-    assert not lacking(
-        PAGE,
-        f"CER is {-at_start['ocr-photo']:.2f} lower |",
-        f"CER is {-at_start['ocr-network']:.2f} lower than",
-        f"CER is {at_start['ocr-crop']:.2f} higher than",
-        f"Halves are {-at_start['falls']:.0f} mm better",
-        f"Quarters lie {at_start['gradual']:.2f} of the way",
-        *(line(f"{at_start[name]:.0%}") for name in ("unfit", "warp-share")),
-        f"{at_start['faster']:.2f} of UVDoc's time",
-        f"never under {min(8 * float(row['figure']) for row in where(sweep, claim='flat-real')):.0f}",
-    )
-
-    def settings(claim, outcome):
-        return {(row["start"], row["choice"], row["value"]) for row in where(sweep, claim=claim, outcome=outcome)}
-
-    assert all(float(row["figure"]) < 0 for row in where(sweep, claim="ocr-network"))
-    assert ("as written", "2fold angle", "x 0.5") in settings("ocr-network", "unclear") & settings("ocr-crop", "fails")
-    assert (len(settings("ocr-crop", "unclear")), len(settings("ocr-crop", "fails"))) == (112, 10)
-    assert settings("falls", "unclear") == {("our defaults", "2fold angle", "x 0.5")}
-    assert {("as written", "subpixel", "True"), ("as written", "4fold angle", "x 0.5")} <= settings("gradual", "fails")
-    assert all(float(row["figure"]) > 0 for row in where(sweep, claim="ocr-crop"))
-    assert settings("faster", "fails") == {("as written", "quads", "100")}
-    assert settings("unfit", "fails") == {("our defaults", "4fold angle", "x 2")}
-    assert {value for _, _, value in settings("warp-share", "holds")} == {"warp"}
+def good_share(rows):
+    return written(share(sum(map(is_good, rows)), len(rows)), ".0%")
 
 
-def test_the_tables_of_renders():
-    for system in ("as-written", "paper"):
-        by_fold = [where(ACCURACY, fold=fold, system=system) for fold in FOLDS]
-        refused = (f"{len(where(rows, status='refused')) / len(rows):.0%}" for rows in by_fold)
-        lds = (f"{mean(rows, system, 'ld'):.1f}" for rows in by_fold)
-        assert not lacking(PAGE, line(f"LD of `{system}`", *lds), line(f"Refused by `{system}`", *refused))
-    halves = where(ABLATION, fold="2fold")
-    named = {
-        row["system"] for row in halves if f"| `{row['system']}` | " in PAGE.split("On 20 rendered halves")[1][:500]
-    }
-    assert len(named) == 9
-    for system in named:
-        assert line(f"`{system}`", len(where(halves, system=system, status="ok")), good(halves, system)) in PAGE
-    assert f"tear by {np.median([row['tear'] for row in where(halves, system='no-v', status='ok')]):.1f} px" in PAGE
+def mean_cer(rows):
+    return written(interval([row["cer"] for row in rows]), ".3f")
+
+
+def claim_line(finding):
+    style = {SHARE: ".0%", CER: "+z.3f"}.get(finding.kind, "z.2f")
+    paper = format(finding.paper, ".1%" if finding.kind == SHARE else ".2f").replace("-", "−")
+    span = " to ".join(format(end, style).replace("-", "−") for end in finding.span)
+    return line(finding.claim, paper, written(finding.as_written, style), span)
+
+
+def scene_line(system):
+    halves = where(RENDERS if system in ("photo", *STARTS) else READING, fold="2fold", system=system)
+    cells = []
+    for scene in SCENES:
+        rows = where(halves, scene=scene)
+        error = written(interval([row["mm"] for row in rows]), ".1f")
+        cells += [good_share(rows), error, mean_cer(where(READING, system=system, scene=scene))]
+    return line(f"`{system}`", *cells)
+
+
+def gains(name):
+    """For each photo of halves: 1 if only this setting gives a good page, and -1 if only `as-written` does."""
+    pairs = list(zip(*(where(settings()[one], fold="2fold") for one in (name, "as-written")), strict=True))
+    assert all(ours["photo"] == theirs["photo"] for ours, theirs in pairs)
+    return [is_good(ours) - is_good(theirs) for ours, theirs in pairs]
+
+
+def change_line(name):
+    photos = gains(name)
+    refused = len(where(settings()[name], fold="2fold", status="refused"))
+    points = written(100 * np.array(interval(photos)), "+z.1f")
+    return line(f"`{name}`", refused, photos.count(1), photos.count(-1), points)
+
+
+CHANGES = ["paper", *choices.TOGETHER, *choices.DEPARTURES, *choices.READINGS, "short_side=480"]
+
+
+def test_the_stored_runs_have_the_papers_size_and_every_setting():
+    for name in choices.SETTINGS:
+        for fold, pages in PAGES.items():
+            assert [len(where(settings()[name], fold=fold, scene=scene)) for scene in SCENES] == [pages] * 2
+    assert [2 * pages for pages in PAGES.values()] == [400, 100, 60, 60, 60]
+    assert {row["status"] for rows in [*settings().values(), READING, PARTS] for row in rows} == {"ok", "refused"}
+    assert all(len(where(READING, system=name)) == 100 for name in distinct(READING, "system"))
+    assert list(stored("flat")[0])[2:] == list(choices.SETTINGS)
+    assert f"{len(settings())} *settings*" in PAGE and f"{len(settings())} settings" in README
+    assert min(choices.SETTINGS, key=lambda name: sum(gains(name))) == choices.WORST
+    assert set(found()["uvdoc hand"].ours) == {*STARTS, choices.WORST}
+
+
+def test_the_search_alone_scores_as_the_whole_method_does():
+    whole = {row["photo"]: (row["status"], row["mm"]) for row in where(RENDERS, system="as-written")}
+    assert all((row["status"], row["mm"]) == whole[row["photo"]] for row in where(PARTS, system="as-written"))
+
+
+def test_each_departure_is_tried_alone_and_every_switch_is_tried():
+    assert len(choices.DEPARTURES) == 8
+    for name, search in choices.DEPARTURES.items():
+        changed = vars(search.parameters.choices).items() - vars(AS_WRITTEN.choices).items()
+        assert [f"{key}={value}" for key, value in changed] == [name]
+    switches = {field.name for field in fields(Choices) if field.type is bool} - {"use_v"}
+    assert switches <= {name.split("=")[0] for name in choices.SETTINGS}
+
+
+def test_a_constant_is_changed_only_during_its_search():
+    photo = render(2, angle=50, size=(378, 504)).photo
+    assert choices.Search(AS_WRITTEN, abrupt=1).vertices(photo) is None  # no two edge pixels are linked
+    assert ridges.ABRUPT == 2 and choices.Search(AS_WRITTEN).vertices(photo) is not None
+
+
+def test_the_place_of_quarters():
+    errors = {"2fold": [1, 1, 99], "4fold": [2, 2], "8fold": [5, 5]}  # the third page has no other folds
+    rows = [{"fold": fold, "mm": mm} for fold in errors for mm in errors[fold]]
+    assert findings.place_of_quarters(rows) == (0.25, 0.25, 0.25)
+
+
+def test_each_claim_has_its_figures():
+    assert not lacking(PAGE, *map(claim_line, found().values()))
+
+
+@pytest.mark.parametrize(
+    ("heading", "claims"),
+    [
+        ("Borne out under every setting", "untorn,photo hand,photo table,uvdoc hand,8fold,3fold,1fold"),
+        ("A choice of ours decides", "2fold,4fold,gradual hand,gradual table,uvdoc table,faster"),
+        ("Too few photos to tell", "uncropped,inv3d"),
+        ("Cannot be compared", "crop+uvdoc hand,crop+uvdoc table,warp"),
+    ],
+)
+def test_each_claim_stands_under_its_heading(heading, claims):
+    section = PAGE.split(f"### {heading}")[1].split(" ##")[0]
+    assert {key for key, finding in found().items() if f"| {finding.claim} |" in section} == set(claims.split(","))
+
+
+def covers(claim, setting, value=None):
+    """Whether a setting's interval holds a value, which by default is the paper's."""
+    _, low, high = found()[claim].ours[setting]
+    return low <= (found()[claim].paper if value is None else value) <= high
+
+
+def test_what_is_borne_out():
+    assert found()["untorn"].span[1] < 0.01
+    tears = [row["tear"] for row in where(PARTS, system="no-v", fold="2fold", status="ok")]
+    assert f"Without V, {len(tears)} halves tear by {np.median(tears):.1f} px" in PAGE
+    for claim in ("photo hand", "photo table", "uvdoc hand"):
+        assert all(high < 0 for _, _, high in found()[claim].ours.values())
+    assert covers("photo hand", "as-written") and found()["photo table"].as_written[2] < found()["photo table"].paper
+    assert all(low > 0.5 for claim in ("8fold", "3fold") for _, low, _ in found()[claim].ours.values())
+    assert covers("3fold", "as-written") and covers("8fold", "paper") and not covers("8fold", "as-written")
+    assert all(covers("1fold", name) for name in found()["1fold"].ours)
+    assert not any(map(is_good, (row for row in settings()["as-written"] if row["fold"] != "2fold")))
+
+
+def test_what_a_choice_decides():
+    def extremes(claim):
+        ours = found()[claim].ours
+        return min(ours, key=ours.get), max(ours, key=ours.get)
+
+    assert covers("2fold", "as-written") and extremes("2fold")[1] == "min_arm=10"
+    assert f"Half the angle gives {found()['2fold'].ours['half the angle'][0]:.0%}" in PAGE
+    refused = [len(where(RENDERS, system="as-written", fold="2fold", status="refused", scene=one)) for one in SCENES]
+    assert "{} in a hand and {} on a table".format(*refused) in PAGE
+    quarters = found()["4fold"]
+    assert [name for name, (_, low, _) in quarters.ours.items() if low < quarters.paper] == ["twice the angle"]
+    assert quarters.ours["twice the angle"][2] < quarters.paper
+    for claim in ("gradual hand", "gradual table"):
+        assert covers(claim, "as-written", 1) and covers(claim, "twice the angle", 0)
+    table = found()["uvdoc table"].ours
+    assert covers("uvdoc table", "as-written", 0) and table["paper"][2] < 0 < table["min_arm=10"][1]
+    assert [name for name, (_, _, high) in found()["faster"].ours.items() if high > 1] == ["quads=100"]
+    assert found()["faster"].ours["quads=100"][1] > 1
+
+
+def test_what_cannot_be_told_or_compared():
+    assert [len(where(stored("flat"), set=name)) for name in ("uncropped", "inv3d")] == [8, 30]
+    assert covers("uncropped", "as-written", 0.7) and covers("inv3d", "as-written", 0.9)
+    for scene in SCENES:
+        networks = mean(where(READING, scene=scene), "crop+uvdoc", "cer")
+        assert networks < 0.02 < -found()[f"crop+uvdoc {scene}"].paper
+        assert covers(f"crop+uvdoc {scene}", "paper", 0)
+    assert found()["crop+uvdoc hand"].as_written[1] > 0 and covers("crop+uvdoc table", "as-written", 0)
+    assert f"in NumPy it takes {found()['warp'].ours['NumPy warp'][0]:.0%}" in PAGE
+    assert len(distinct(read_results(STORED / "times"), "photo")) == 20
+
+
+def test_the_table_by_scene():
+    assert not lacking(PAGE, *map(scene_line, ("photo", *STARTS, "uvdoc", "crop+uvdoc")))
+    some, every = (len(where(run, system="paper", fold="2fold", status="refused")) for run in (READING, RENDERS))
+    assert f"it refuses {some} of those 100, and {every} of all 400" in PAGE
+    quoted = [f"{row['cer']:.2f}" for row in where(published(), fold="2fold", system="Unfolder")]
+    assert "CER is {} in a hand and {} on a table".format(*quoted) in PAGE
+
+
+def test_the_departures_and_readings():
+    assert not lacking(PAGE, *map(change_line, CHANGES))
+    halves = where(RENDERS, fold="2fold", system="as-written")
+    assert f"refuses {len(where(halves, status='refused'))} and gives {good(halves, 'as-written')} good pages" in PAGE
+    ends = {name: interval(gains(name))[1:] for name in CHANGES}
+    assert [name for name, (low, _) in ends.items() if low > 0] == ["paper", *choices.TOGETHER, "short_side=480"]
+    assert [name for name, (_, high) in ends.items() if high < 0] == ["min_arm=10"]
+    refusals = found()["2fold"].ours
+    assert refusals["regression=True"][1] > refusals["as-written"][0]
+    assert sum(gains("short_side=480")) > sum(gains("paper")) == sum(gains(*choices.TOGETHER)) + 1
 
 
 def test_the_papers_method_on_halves():
-    halves, real = where(ACCURACY, fold="2fold"), stored("halves")
+    real = stored("halves")
     accepted = {
-        name: [len(where(real, set=name, **{system: "accepted"})) for system in ("as-written", "paper")]
+        name: [len(where(real, set=name, **{system: "accepted"})) for system in STARTS]
         for name in ("notebooks", "inv3d")
     }
     assert accepted == {"notebooks": [6, 6], "inv3d": [4, 3]}
     assert not lacking(PAGE, "both `as-written` and `paper` accept six", "`as-written` accepts 4 and `paper` accepts 3")
+    for scene, words in findings.IN_SCENE.items():
+        shares = (good_share(where(RENDERS, fold="2fold", scene=scene, system=system)) for system in STARTS)
+        assert line(f"Rendered {words}: good pages, of 200", *shares) in README
+    cers = (mean_cer(where(READING, system=system)) for system in STARTS)
     assert not lacking(
         README,
-        line("Rendered: good pages, of 20", good(halves, "as-written"), good(halves, "paper")),
-        f"from {mean(halves, 'photo', 'cer'):.2f} in the photo | {mean(halves, 'as-written', 'cer'):.2f} |",
-        f"| {mean(halves, 'paper', 'cer'):.2f} |",
+        line(f"100 of those: character error rate (CER), from {mean(READING, 'photo', 'cer'):.2f} in the photo", *cers),
         line("Real open notebooks: flattened, of 7", *accepted["notebooks"]),
         line("Real invoices, cropped and nearly flat: accepted, of 12", *accepted["inv3d"]),
     )
+
+
+def test_the_lessons_answer():
+    from unfolder.teaching.solutions.lesson10 import MEAN_OF_PAGES
+
+    assert mean(where(READING, status="ok"), "as-written", "mm") == pytest.approx(MEAN_OF_PAGES, abs=1e-3)
 
 
 def test_the_readme_on_real_photos():
@@ -155,5 +304,4 @@ def test_the_reproduction_page_on_real_photos():
         f"{silent_misses(DENSE)} dense pages",
         f"Only {of(where(REAL, fold='multifold'), 'auto')} invoices with many folds",
         f"good page for {of(aside(REAL), 'auto')} of their invoice photos, and for {of(aside(DENSE), 'auto')}",
-        f"good on {of(ACCURACY, 'auto')} renders",
     )

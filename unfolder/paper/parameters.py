@@ -2,7 +2,9 @@
 
 `Parameters()` has our departures from the paper's text, and `AS_WRITTEN` has none. Both need our choices where the
 paper is silent, and our reading of two units: px are those of the working image, and the focal length is a share of the
-diagonal. Fixed details of a single step are named at the top of that step's file.
+diagonal. Both also keep our `stroke` and `min_peak`, where ref. 5 is reported to use 7 and 0.2, and read section 2.2.1
+without `regression` and `longest_arms`. docs/reproduction.md measures all four.
+Fixed details of a single step are named at the top of that step's file.
 """
 
 from dataclasses import dataclass, field

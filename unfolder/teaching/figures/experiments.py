@@ -178,8 +178,21 @@ def draw_counts(counts: Mapping[str, Mapping[str, Sequence[int]]], good: float, 
     _legend_below(axes[0])
 
 
+def draw_intervals(shares: Mapping[str, Sequence[float]], lines: Mapping[str, float], label: str) -> None:
+    """Under each name, a share and the two ends of its interval; and up to two named upright `lines`."""
+    _, ax = plt.subplots(figsize=(8, 1.4 + 0.19 * len(shares)))
+    for (name, x), style, colour in zip(lines.items(), ("--", "-"), (RED, GREY)):
+        ax.axvline(x, linestyle=style, color=colour, linewidth=1.2, label=name)
+    for y, (share, low, high) in enumerate(shares.values()):
+        ax.plot([low, share, high], [y] * 3, "o-", markevery=[1], markersize=5, color=BLUE, label="95% interval")
+    ax.set_yticks(range(len(shares)), list(shares), fontsize=9)
+    ax.set(xlabel=label, ylim=(len(shares) - 0.3, -0.7))
+    ax.xaxis.set_major_formatter("{x:.0%}")
+    _legend_below(ax)
+
+
 def draw_sweep(rows: Sequence[Row]) -> None:
-    """One claim's figure under each setting: a line for each choice, and a mark that shows the outcome."""
+    """One claim's figure under each setting, with a mark for the outcome. Only notebook 10 of 0.4.0 draws this."""
     choices, starts = distinct(rows, "choice"), distinct(rows, "start")
     _, axes = plt.subplots(1, len(starts), sharex=True, sharey=True, figsize=(WIDTH, 1.3 + 0.16 * len(choices)))
     for ax, start in zip(axes, starts):

@@ -5,7 +5,8 @@ import numpy as np
 from ..checker.marking import Exercise, Question
 from .samples import numbers
 
-# From the stored run in docs/results/accuracy; a test holds them to it.
+# From the stored runs in docs/results; tests hold them to these. The last two are from that of earlier releases.
+MEAN_OF_PAGES = 1.088
 FLATTERING_MEAN = 0.688
 V_INTERVAL = [-0.131, 0.027]
 
@@ -68,6 +69,19 @@ EXERCISES = [
         hints=["For arrays of True and False, & is `and`, ~ is `not`, and .sum() counts the Trues."],
     ),
     Question(
+        "mean_of_pages",
+        answer=MEAN_OF_PAGES,
+        working=(
+            'It is scores("as-written", "mm", status="ok").mean(). Dropping 7 photos of 100 makes the method look '
+            "four times better. Always ask what a table did with its failures."
+        ),
+        hints=['Each row has a status, which is "ok" or "refused".', "scores takes any column as a keyword."],
+        tolerance=0.01,
+    ),
+]
+
+RETIRED = [
+    Question(
         "flattering_mean",
         answer=FLATTERING_MEAN,
         working=(
@@ -77,9 +91,6 @@ EXERCISES = [
         hints=['Each row has a status, which is "ok" or "refused".', "scores takes any column as a keyword."],
         tolerance=0.01,
     ),
-]
-
-RETIRED = [
     Question(
         "v_interval",
         answer=V_INTERVAL,

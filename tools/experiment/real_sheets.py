@@ -1,16 +1,18 @@
-"""The paper's method on real halves: which are accepted, and which of its rules refuses each of the others."""
+"""Which real sheets the paper's method accepts: halves, with the rule that refuses each other one, and flat ones."""
 
 from pathlib import Path
 
 import numpy as np
 
 from unfolder import paper
-from unfolder.evaluation.files import write_csv, write_text
+from unfolder.evaluation.files import read_csv, write_csv, write_text
 from unfolder.evaluation.real_photos import NOTEBOOKS, SETS, fetch, files_of
 from unfolder.evaluation.tables import markdown
 from unfolder.geometry import Array
 from unfolder.paper.pairs import joined_pairs
 from unfolder.scanner.files.reading import read_photo
+
+from .choices import SETTINGS
 
 PARAMETERS = {"as-written": paper.AS_WRITTEN, "paper": paper.Parameters()}
 FOLDED_ONCE = ("01457", "04394", "05028", "13564")  # the invoices with one crease across them; model-labelled
@@ -55,3 +57,18 @@ def write_halves(notebooks: Path | None, invoices: Path, stored: Path) -> None:
     stored.mkdir(exist_ok=True)
     write_csv(stored / "results.csv", COLUMNS, rows)
     write_text(stored / "table.md", "\n".join(parts))
+
+
+def write_flat(uncropped: list[Path], invoices: Path, stored: Path) -> None:
+    """A column for each setting. Without `uncropped` photos, their rows stay as stored."""
+    file, columns = stored / "results.csv", ("set", "photo", *SETTINGS)
+    rows = [] if uncropped else [row for row in read_csv(file, ["set"]) if row["set"] == "uncropped"]
+    for source, photos in {"uncropped": uncropped, "inv3d": sorted(invoices.glob("*_perspective_*.jpg"))}.items():
+        for photo in photos:
+            pixels = read_photo(photo).pixels
+            row = {"set": source, "photo": photo.name}
+            for name, search in SETTINGS.items():
+                row[name] = "refused" if search.vertices(pixels) is None else "accepted"
+            rows.append(row)
+    stored.mkdir(exist_ok=True)
+    write_csv(file, columns, rows)
