@@ -9,7 +9,7 @@ import homework_solutions
 import numpy as np
 import pytest
 from playwright.sync_api import expect
-from site_driver import DESKTOP, LESSON_02, LESSON_06, editor, plain, type_code, verdict_of
+from site_driver import DESKTOP, LESSON_02, LESSON_06, check, editor, plain, type_code, verdict_of
 from website.serving import SITE
 from website.webkit import CONTROL, wait_for, webkit
 
@@ -100,6 +100,13 @@ def test_the_whole_proof_runs_and_a_broken_definition_breaks_the_steps_that_use_
     step.get_by_role("button", name="Undo my changes").click()
     page.get_by_role("button", name="Run the whole proof").last.click()
     expect(summary).to_have_text("All 8 parts ran, and none failed.")
+
+
+def test_sp_outside_the_proof_gets_its_true_cause(visit):
+    page = visit("notebooks/12_beyond_the_paper.html", DESKTOP)
+    name = page.locator(".task").last.get_attribute("data-name")
+    said = check(page, name, "sp.sqrt(2)").inner_text()
+    assert "sp is not on this page" in said and "SymPy only in lesson 06" in said
 
 
 @pytest.fixture(scope="module")

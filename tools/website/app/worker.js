@@ -21,7 +21,7 @@ call
 
 // Pyodide keeps WebAssembly's garbage collection away from iOS, where it crashes. It knows an iPad by this number,
 // which only a page has.
-navigator.maxTouchPoints = Number(new URLSearchParams(location.search).get("touchPoints"));
+Object.defineProperty(navigator, "maxTouchPoints", { value: Number(new URLSearchParams(location.search).get("touchPoints")) });
 
 // WebKit ends a terminated worker only when it next calls JavaScript. Python does so whenever it looks at this.
 const NO_INTERRUPT = {
