@@ -21,8 +21,8 @@ from typing import Any
 from unfolder.teaching import solutions
 from unfolder.teaching.checker import my_work
 from unfolder.teaching.checker.exercises import check_source, check_value, judge_function_in, judge_source
-from unfolder.teaching.checker.keeping import keep
-from unfolder.teaching.checker.statements import module_text, run
+from unfolder.teaching.checker.keeping import keep, keep_statements
+from unfolder.teaching.checker.statements import run
 from unfolder.teaching.checker.verdict import LONGEST_OUTPUT, RIGHT, WRONG, Verdict, captured, crashed
 from unfolder.teaching.homework import PROBLEMS
 
@@ -165,7 +165,9 @@ def _homework_judge(name: str) -> Callable[..., Verdict]:
 def _check_homework(name: str, source: str, names: dict[str, Any], earlier: list[str]) -> Verdict:
     judge = _homework_judge(name)
     verdict = judge(source, names)
-    return keep(f"{name}.py", module_text([*earlier, source], name) if verdict.passed else source, verdict, judge)
+    if not verdict.passed:
+        return keep(f"{name}.py", source, verdict)
+    return keep_statements(name, [*earlier, source], verdict, judge)
 
 
 def _passes(name: str) -> str:
