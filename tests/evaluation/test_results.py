@@ -17,6 +17,9 @@ from unfolder.evaluation import published, read_results
 from unfolder.evaluation.tables import distinct, interval, is_good, where
 from unfolder.paper import AS_WRITTEN, Choices
 from unfolder.scenes import render
+from unfolder.teaching import solutions
+from unfolder.teaching.checker.marking import RIGHT, Verdict
+from unfolder.teaching.solutions.lesson10 import FLATTERING_MEAN, MEAN_OF_PAGES
 
 ROOT = Path(__file__).parents[2]
 STORED = ROOT / "docs/results"
@@ -273,9 +276,9 @@ def test_the_papers_method_on_halves():
 
 
 def test_the_lessons_answer():
-    from unfolder.teaching.solutions.lesson10 import MEAN_OF_PAGES
-
     assert mean(where(READING, status="ok"), "as-written", "mm") == pytest.approx(MEAN_OF_PAGES, abs=1e-3)
+    judge, with_refusals = solutions.everything()["flattering_mean"].judge, mean(READING, "as-written", "mm")
+    assert judge(MEAN_OF_PAGES) == judge(FLATTERING_MEAN) == Verdict(RIGHT) != judge(with_refusals)
 
 
 def test_the_readme_on_real_photos():

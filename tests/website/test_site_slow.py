@@ -49,7 +49,7 @@ WORKED = {
     "letter_ratio": "letter_ratio = aspect_ratio(halves(letter.vertices)[0], focal, centre)",
     "widest_bend": "widest_bend = min(limit for limit in range(170, 180) if accepted(limit))",
     "swapped_cer": "swapped_cer = edit_distance(left + right, right + left) / len(left + right)",
-    "mean_of_pages": 'mean_of_pages = scores("as-written", "mm", status="ok").mean()',
+    "flattering_mean": 'flattering_mean = scores("as-written", "mm", status="ok").mean()',
 }
 
 

@@ -181,6 +181,7 @@ class Question:
     hints: Sequence[str]
     slips: Mapping[str, Any] = field(default_factory=dict)
     tolerance: float = 1e-6
+    also_right: Sequence[Any] = ()  # the answers to this question in the notebooks of earlier releases
 
     def judge(self, attempt: Any) -> Verdict:
         """The verdict on an attempt. It never gives the answer away."""
@@ -189,7 +190,8 @@ class Question:
         theirs, ours = as_numbers(attempt), np.asarray(self.answer, float)
         if theirs is None or theirs.shape != ours.shape:
             return Verdict(WRONG, f"The answer is {shape_of(ours)}.")
-        for explanation, value in {"": self.answer, **self.slips}.items():
+        right = [("", value) for value in (self.answer, *self.also_right)]
+        for explanation, value in [*right, *self.slips.items()]:
             if np.allclose(theirs, value, rtol=0, atol=self.tolerance):
                 return Verdict(WRONG if explanation else RIGHT, explanation)
         if ours.ndim:

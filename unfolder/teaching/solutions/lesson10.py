@@ -69,28 +69,19 @@ EXERCISES = [
         hints=["For arrays of True and False, & is `and`, ~ is `not`, and .sum() counts the Trues."],
     ),
     Question(
-        "mean_of_pages",
+        "flattering_mean",
         answer=MEAN_OF_PAGES,
         working=(
-            'It is scores("as-written", "mm", status="ok").mean(). Dropping 7 photos of 100 makes the method look '
-            "four times better. Always ask what a table did with its failures."
+            'It is the mean of scores(..., status="ok"). Dropping a few photos makes the method look several times '
+            "better. Always ask what a table did with its failures."
         ),
         hints=['Each row has a status, which is "ok" or "refused".', "scores takes any column as a keyword."],
         tolerance=0.01,
+        also_right=[FLATTERING_MEAN],
     ),
 ]
 
 RETIRED = [
-    Question(
-        "flattering_mean",
-        answer=FLATTERING_MEAN,
-        working=(
-            'It is scores("paper", "mm", status="ok").mean(). Dropping one photo of twenty makes the method look '
-            "about five times better. Always ask what a table did with its failures."
-        ),
-        hints=['Each row has a status, which is "ok" or "refused".', "scores takes any column as a keyword."],
-        tolerance=0.01,
-    ),
     Question(
         "v_interval",
         answer=V_INTERVAL,
