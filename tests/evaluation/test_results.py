@@ -3,12 +3,13 @@
 import csv
 from dataclasses import fields
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pytest
 from experiment import choices, findings
-from experiment.findings import CER, SHARE, share
+from experiment.findings import CER, SHARE, gain, share
 from experiment.headline import KEPT_ASIDE, is_miss
 from experiment.photos import PAGES, SCENES
 
@@ -173,10 +174,11 @@ def test_each_claim_has_its_figures():
 @pytest.mark.parametrize(
     ("heading", "claims"),
     [
-        ("Borne out under every setting", "untorn,photo hand,photo table,uvdoc hand,8fold,3fold,1fold"),
-        ("A choice of ours decides", "2fold,4fold,gradual hand,gradual table,uvdoc table,faster"),
+        ("Borne out under every setting tried", "untorn,photo hand,photo table,1fold"),
+        ("A choice of ours decides", "2fold,4fold,8fold,3fold,gradual hand,gradual table,faster"),
+        ("Not confirmed", "uvdoc hand,uvdoc table,crop+uvdoc hand,crop+uvdoc table"),
         ("Too few photos to tell", "uncropped,inv3d"),
-        ("Cannot be compared", "crop+uvdoc hand,crop+uvdoc table,warp"),
+        ("Cannot be compared", "warp"),
     ],
 )
 def test_each_claim_stands_under_its_heading(heading, claims):
@@ -193,52 +195,66 @@ def covers(claim, setting, value=None):
 def test_what_is_borne_out():
     assert found()["untorn"].span[1] < 0.01
     tears = [row["tear"] for row in where(PARTS, system="no-v", fold="2fold", status="ok")]
-    assert f"Without V, {len(tears)} halves tear by {np.median(tears):.1f} px" in PAGE
-    for claim in ("photo hand", "photo table", "uvdoc hand"):
-        assert all(high < 0 for _, _, high in found()[claim].ours.values())
-    assert covers("photo hand", "as-written") and found()["photo table"].as_written[2] < found()["photo table"].paper
-    assert all(low > 0.5 for claim in ("8fold", "3fold") for _, low, _ in found()[claim].ours.values())
-    assert covers("3fold", "as-written") and covers("8fold", "paper") and not covers("8fold", "as-written")
+    assert f"without V, {len(tears)} halves tear by {np.median(tears):.1f} px" in PAGE
+    assert all(high < 0 for scene in SCENES for _, _, high in found()[f"photo {scene}"].ours.values())
     assert all(covers("1fold", name) for name in found()["1fold"].ours)
-    assert not any(map(is_good, (row for row in settings()["as-written"] if row["fold"] != "2fold")))
 
 
 def test_what_a_choice_decides():
-    def extremes(claim):
-        ours = found()[claim].ours
-        return min(ours, key=ours.get), max(ours, key=ours.get)
-
-    assert covers("2fold", "as-written") and extremes("2fold")[1] == "min_arm=10"
-    assert f"Half the angle gives {found()['2fold'].ours['half the angle'][0]:.0%}" in PAGE
+    halves = found()["2fold"].ours
+    assert covers("2fold", "as-written") and not covers("2fold", "all four readings")
+    assert f"refuse {halves['all four readings'][0]:.0%}, and half the angle {halves['half the angle'][0]:.0%}" in PAGE
     refused = [len(where(RENDERS, system="as-written", fold="2fold", status="refused", scene=one)) for one in SCENES]
     assert "{} in a hand and {} on a table".format(*refused) in PAGE
     quarters = found()["4fold"]
     assert [name for name, (_, low, _) in quarters.ours.items() if low < quarters.paper] == ["twice the angle"]
     assert quarters.ours["twice the angle"][2] < quarters.paper
+    for claim in ("8fold", "3fold"):
+        assert all(low > 0.5 for _, low, _ in found()[claim].ours.values())
+        assert {covers(claim, name) for name in settings()} == {True, False}
     for claim in ("gradual hand", "gradual table"):
         assert covers(claim, "as-written", 1) and covers(claim, "twice the angle", 0)
-    table = found()["uvdoc table"].ours
-    assert covers("uvdoc table", "as-written", 0) and table["paper"][2] < 0 < table["min_arm=10"][1]
+    steep = (of(where(settings()["twice the angle"], fold=fold), "twice the angle") for fold in ("4fold", "2fold"))
+    assert "only {} quarters are good, against {} halves".format(*steep) in PAGE
+    assert f"{of(where(settings()['half the angle'], fold='2fold'), 'half the angle')} are good" in README
     assert [name for name, (_, _, high) in found()["faster"].ours.items() if high > 1] == ["quads=100"]
     assert found()["faster"].ours["quads=100"][1] > 1
+
+
+def test_what_is_said_of_the_network():
+    room = []
+    for system, scene in product(("uvdoc", "crop+uvdoc"), SCENES):
+        room.append(mean(where(READING, scene=scene), system, "cer") > -found()[f"{system} {scene}"].paper)
+    assert room == [True, False, False, False]
+    hand = where(READING, scene="hand")
+    assert found()["uvdoc hand"].as_written[2] < 0 and mean(hand, "uvdoc", "cer") > mean(hand, "photo", "cer")
+    table = found()["uvdoc table"].ours
+    assert covers("uvdoc table", "as-written", 0) and table["paper"][2] < 0 < table["min_arm=10"][1]
+    assert found()["crop+uvdoc hand"].as_written[1] > 0 and covers("crop+uvdoc table", "as-written", 0)
+    _, low, high = gain(where(hand, system="as-written", status="ok"), where(hand, system="crop+uvdoc"), "cer")
+    assert low < 0 < high
 
 
 def test_what_cannot_be_told_or_compared():
     assert [len(where(stored("flat"), set=name)) for name in ("uncropped", "inv3d")] == [8, 30]
     assert covers("uncropped", "as-written", 0.7) and covers("inv3d", "as-written", 0.9)
-    for scene in SCENES:
-        networks = mean(where(READING, scene=scene), "crop+uvdoc", "cer")
-        assert networks < 0.02 < -found()[f"crop+uvdoc {scene}"].paper
-        assert covers(f"crop+uvdoc {scene}", "paper", 0)
-    assert found()["crop+uvdoc hand"].as_written[1] > 0 and covers("crop+uvdoc table", "as-written", 0)
     assert f"in NumPy it takes {found()['warp'].ours['NumPy warp'][0]:.0%}" in PAGE
     assert len(distinct(read_results(STORED / "times"), "photo")) == 20
 
 
 def test_the_table_by_scene():
     assert not lacking(PAGE, *map(scene_line, ("photo", *STARTS, "uvdoc", "crop+uvdoc")))
-    some, every = (len(where(run, system="paper", fold="2fold", status="refused")) for run in (READING, RENDERS))
-    assert f"it refuses {some} of those 100, and {every} of all 400" in PAGE
+    some, every = (
+        [len(where(run, system=system, fold="2fold", status="refused")) for system in STARTS]
+        for run in (READING, RENDERS)
+    )
+    assert "{} refusals of `as-written` and {} of `paper`, where all 400 hold {} and {}".format(*some, *every) in PAGE
+    refused = {row["photo"] for system in STARTS for row in where(READING, system=system, status="refused")}
+    both = [row for row in READING if row["photo"] not in refused]
+    (cer,) = {f"{mean(both, system, 'cer'):.3f}" for system in STARTS}
+    assert f"On the {100 - len(refused)} that both accept, each has a CER of {cer}" in PAGE
+    before = f"{100 - len(refused)} of 100 renders that both accept, from {mean(both, 'photo', 'cer'):.2f} in the photo"
+    assert f"{before} {line(cer, cer)}" in README
     quoted = [f"{row['cer']:.2f}" for row in where(published(), fold="2fold", system="Unfolder")]
     assert "CER is {} in a hand and {} on a table".format(*quoted) in PAGE
 
@@ -266,12 +282,12 @@ def test_the_papers_method_on_halves():
     for scene, words in findings.IN_SCENE.items():
         shares = (good_share(where(RENDERS, fold="2fold", scene=scene, system=system)) for system in STARTS)
         assert line(f"Rendered {words}: good pages, of 200", *shares) in README
-    cers = (mean_cer(where(READING, system=system)) for system in STARTS)
+    invoices = [row for row in REAL if row["photo"] in distinct(where(real, set="inv3d"), "photo")]
+    assert [good(invoices, system) for system in STARTS] == [1, 1] and "each gives only 1 good page" in PAGE
     assert not lacking(
         README,
-        line(f"100 of those: character error rate (CER), from {mean(READING, 'photo', 'cer'):.2f} in the photo", *cers),
         line("Real open notebooks: flattened, of 7", *accepted["notebooks"]),
-        line("Real invoices, cropped and nearly flat: accepted, of 12", *accepted["inv3d"]),
+        line("Real invoices, cropped and nearly flat: good pages, of 12", 1, 1),
     )
 
 

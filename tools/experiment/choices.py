@@ -63,7 +63,7 @@ CONSTANTS = {
 # The limit on the arms was made for edges between pixels, so the two are also tried together.
 TOGETHER = {"subpixel=True, min_arm=10": changed(subpixel=True, min_arm=10)}
 SETTINGS = STARTS | DEPARTURES | TOGETHER | READINGS | CONSTANTS
-WORST = "min_arm=10"  # the setting with the fewest good pages. OCR is slow, so it reads this one and the two starts.
+WORST = "min_arm=10"  # of the SETTINGS, it has the fewest good pages. OCR is slow, so it reads this and the STARTS.
 ANGLES = {"half the angle": 0.5, "twice the angle": 2}  # of the renders' folds
 
 # These take parts of the paper's own method away, so they are no settings. Notebook 10 draws them.

@@ -12,9 +12,9 @@ from .findings import CER, PLACE, RATIO, SHARE, TEAR, Finding
 
 # A chart for each kind of figure: what its axis shows, and the values that decide a claim.
 CHARTS = {
-    TEAR: ("px of the photo", ()),
+    TEAR: ("px of the photo; the paper's 0 is proved, not measured", ()),
     SHARE: ("", ()),
-    CER: ("difference in CER on halves; below 0, the method reads better", (0,)),
+    CER: ("on halves; below 0, the method reads better. Our network is UVDoc.", (0,)),
     PLACE: ("mean error of quarters, from that of halves (0) to that of eighths (1)", (0, 1)),
     RATIO: ("processor time; below 1, the method is faster", (1,)),
 }
@@ -47,6 +47,6 @@ def _draw_row(ax: Axes, y: int, finding: Finding) -> None:
     figure, low, high = finding.as_written
     others = [estimate[0] for name, estimate in finding.ours.items() if name != "as-written"]
     ax.axhspan(y - 0.44, y + 0.44, color="#F3F3F3", zorder=0)
-    ax.plot(finding.paper, y - 0.24, "D", color=RED, markersize=6, label="the paper, on its photos")
+    ax.plot(finding.paper, y - 0.24, "D", color=RED, markersize=6, label="the paper's figure")
     ax.plot([low, figure, high], [y] * 3, "o-", markevery=[1], color=BLUE, label="ours as written, with 95% interval")
     ax.plot(others, [y + 0.27] * len(others), "|", color=GREY, markersize=6, label="ours, with a choice changed")
