@@ -3,6 +3,7 @@
 import base64
 import re
 from pathlib import Path
+from types import SimpleNamespace
 from zipfile import ZipFile
 
 import cv2
@@ -12,6 +13,7 @@ import pytest
 from website import solved
 from website.browser import opencv
 from website.browser.names import provide
+from website.browser.photo import FIRST_GUESS, search
 from website.browser.refusals import advice
 from website.extras import write_course
 from website.lessons import Lesson
@@ -118,6 +120,15 @@ def test_no_hint_speaks_of_cells():
 def test_a_refusal_on_the_photo_page_names_its_cause(scene, words):
     photo = render(4, **scene).photo
     assert words in advice(paper.locate(photo), photo, 297 / 210)
+
+
+def test_the_points_of_a_refused_photo_start_apart():
+    photo = np.zeros((960, 720, 3), np.uint8)
+    photo[440:480, 100:600], photo[480:800, 100:600] = 220, 150  # its upper half is a sliver
+    planes = [SimpleNamespace(to_memoryview=photo[..., colour].tobytes) for colour in range(3)]
+    found = search(SimpleNamespace(planes=planes, width=720, height=960), [210, 297])
+    assert found["reason"] and found["winner"] == [] and found["hexangles"]
+    assert np.array_equal(found["vertices"], FIRST_GUESS * (720, 960))
 
 
 def test_a_blank_photo_is_given_no_cause_that_we_cannot_tell():

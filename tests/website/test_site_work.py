@@ -104,14 +104,14 @@ def test_the_dialog_names_what_would_be_lost_and_cancel_keeps_it(page):
     lost = ["your solution of join", "your unfinished code for meet", "the file photo.jpg"]
     assert re.findall("• (.*)", *asked) == lost and work(page) == before
     with answering(page, True):
-        assert load(page, "work.zip", archive) == "Loaded 2 exercises."
+        assert load(page, "work.zip", archive) == "Loaded 2 solved exercises."
     assert files_in(io.BytesIO(archive)).items() <= work(page).items()
 
 
 def test_a_loaded_draft_or_broken_file_deletes_no_solution(page):
     archive = zipped({"my_work/drafts/join.txt": "def join", "my_work/erase_print.py": "def ("})
     with answering(page, True):
-        load(page, "work.zip", archive)
+        assert "The answer that passed in this browser is still kept" in load(page, "work.zip", archive)
     for name in ("join.py", "erase_print.py"):
         assert work(page)[f"my_work/{name}"].decode() == STORED[f"unfolder/1/{name}"]
 
@@ -128,7 +128,9 @@ def test_a_loaded_folder_loses_no_file_though_it_may_not_count(page):
     said = load(
         page, "work.zip", zipped(in_the_course | {"course/unfolder/__init__.py": "", "course/unfolder/warp.py": ""})
     )
-    assert re.match("Loaded 2 exercises.*thin.py does not count.*scipy", said, re.DOTALL)
+    assert re.match(
+        "Loaded 1 solved exercise, and your code for 1 more.*thin.py does not count.*scipy", said, re.DOTALL
+    )
     page.reload()
     expect(page.locator(".total")).to_contain_text("You have solved 5 of")
     assert folder.items() <= work(page).items()

@@ -8,6 +8,8 @@ import { Python, Stopped, showProgress } from "./python.js";
 import * as store from "./store.js";
 
 const PHOTO_SIDE = 1512; // px; the project's warp holds the photo as floats
+const WHY_REFUSED =
+  "That need be no fault of yours. The lesson's method is simpler than the paper's: it has no h₄, so a side of the sheet must bend by 10° or more.";
 const PROJECT = COURSE.lessons.find((lesson) => lesson.isProject);
 const python = new Python(); // a second one, so that stopping it leaves the paper's method running
 
@@ -17,6 +19,7 @@ function words({ page, error, yours, ours, notes }) {
   const maker = ours.length ? `Your Unfolder, with ${ours.length} of our functions,` : "Your Unfolder";
   const lines = [
     error ?? `${maker} ${page ? "made this page" : "refuses this photo"}.`,
+    !page && !error && WHY_REFUSED,
     `Yours that ran: ${listed(yours)}.`,
     `Ours that stood in: ${listed(ours)}.`,
     ...notes.split("\n"),
@@ -52,6 +55,7 @@ export function offerOwn(place) {
   async function run() {
     const own = ++runs;
     show({ running: true });
+    say(status, "busy", "Reading the photo…");
     try {
       const { photo } = await readPhoto(state.file, state.turns, PHOTO_SIDE);
       if (own !== runs) return;

@@ -32,6 +32,7 @@ function drawStatus() {
   else if (!file) say(box, "blank");
   else if (step === "read") say(box, "busy", "Reading the photo…");
   else if (step === "search") showProgress(box, loading, "Looking for the sheet…");
+  else if (byHand && !made) say(box, "busy", "Making the page…");
   else if (byHand) say(box, "blank", "You placed the points, so look the page over.");
   else if (found.reason) say(box, "wrong", make("p", {}, make("b", {}, "Refused. "), found.reason), make("p", {}, BY_HAND));
   else if (step) say(box, "busy", "Found the sheet. Making the page…");
@@ -106,7 +107,7 @@ function draw() {
 async function bringIntoView() {
   const hasPage = !part("result").hidden && !part("page-figure").hidden;
   if (hasPage) await part("page").decode().catch(() => {}); // until then it has no size
-  part("status").scrollIntoView({ block: "start", behavior: "instant" });
+  part(state.error ? "photo" : "status").scrollIntoView({ block: "start", behavior: "instant" });
   if (hasPage) part("page-figure").scrollIntoView({ block: "nearest", behavior: "instant" });
 }
 

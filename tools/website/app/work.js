@@ -27,10 +27,15 @@ function mayReplace(things) {
 }
 
 function report({ taken, skipped, refused, lost, isStored }, source) {
-  const words = [isStored ? `Loaded ${counted(taken.length, "exercise")}.` : `Nothing was loaded from ${source}.`];
+  const solved = taken.filter(store.isSolved).length;
+  const unsolved = taken.length > solved ? `, and your code for ${taken.length - solved} more` : "";
+  const words = [isStored ? `Loaded ${counted(solved, "solved exercise")}${unsolved}.` : `Nothing was loaded from ${source}.`];
   if (skipped.length) words.push(`Kept this browser's version of ${skipped.join(", ")}.`);
-  for (const [path, fault] of refused) words.push(`${path} does not count as solved. ${fault}`);
-  if (refused.size && isStored) words.push("Such a file stays in your download, unless this browser has an answer that passed.");
+  for (const [path, fault] of refused) {
+    words.push(`${path} does not count as solved. ${fault}`);
+    if (store.isSolved(path.split(".")[0])) words.push("The answer that passed in this browser is still kept.");
+    else if (isStored) words.push("That file stays in your download.");
+  }
   if (lost) words.push(`The browser would not store ${counted(lost, "other file")}, so keep your own copy of the folder.`);
   if (store.hasUnsaved()) words.push("This browser will not store your work, so the lessons cannot use it.");
   return words.map((text) => sentence(text));

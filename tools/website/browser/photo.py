@@ -4,6 +4,7 @@ A photo comes as three planes of bytes, one for each colour. Pictures go back as
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from .refusals import advice
 CLOSE_UP = (70, 22)  # mm of the page that are shown at the middle of the crease
 PER_MM = 10  # px, as in the paper
 COARSEST = 3  # px of the photo to a mm of the sheet, below which ordinary print is hard to read
+NEAREST_POINTS = 0.12  # share of the photo's short side; on a phone, that is a finger's width
 FIRST_GUESS = np.array([(0.2, 0.15), (0.8, 0.15), (0.78, 0.5), (0.8, 0.85), (0.2, 0.85), (0.22, 0.5)])  # of the photo
 SETTINGS = paper.Parameters()
 
@@ -33,6 +35,7 @@ def search(photo: Any, sides: list[float]) -> dict[str, Any]:
     start = (shown.hexangle.vertices + 0.5) * size / found.image.shape[1::-1] - 0.5 if shown else FIRST_GUESS * size
     if found.reason:  # a refused outline may reach past the photo, where no hand can get at it
         start = start.clip(0, size - 1)
+        start = start if _can_be_dragged(start, size) else FIRST_GUESS * size
     return {
         "reason": found.reason and advice(found, detailed, _r0(sides)),
         "vertices": start.tolist(),
@@ -92,6 +95,12 @@ def _warnings(given: Array, corrected: Array, shape: tuple[int, int], sides: lis
     across = np.linalg.norm(given[[1, 2, 3]] - given[[0, 5, 4]], axis=1).mean()
     if across < COARSEST * sides[0]:
         yield f"The sheet is only {across:.0f} pixels wide in this photo, so its print will be blurred."
+
+
+def _can_be_dragged(vertices: Array, size: Array) -> bool:
+    """Whether no point hides another."""
+    gaps = [np.linalg.norm(p - q) for p, q in combinations(vertices, 2)]
+    return bool(min(gaps) > NEAREST_POINTS * size.min())
 
 
 def _r0(sides: list[float]) -> float:
