@@ -32,8 +32,9 @@ quick: lint
 
 # The notebooks run with an empty folder of own work: solved exercises or a kept photo would change their outputs.
 test: lint
-	$(BIN)/pytest -q -n 2 --dist worksteal
-	UNFOLDER_MY_WORK="$$(mktemp -d)" $(BIN)/pytest -q -n 2 --dist loadscope $(NBVAL) --nbval-current-env notebooks
+	$(BIN)/pytest -q -n 2 -p kernel_sockets --dist worksteal
+	UNFOLDER_MY_WORK="$$(mktemp -d)" $(BIN)/pytest -q -n 2 -p kernel_sockets --dist loadscope $(NBVAL) \
+		--nbval-current-env --nbval-sanitize-with tools/nbval.cfg notebooks
 
 test-browser: setup
 	$(BIN)/pytest -q -m browser

@@ -15,7 +15,7 @@ THUMBNAIL = (330, 440)  # px
 # All that `make lab` and the lessons need. The tests stay out, since they hold the homework's solutions.
 COURSE = [
     *["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "CITATION.cff", "LICENSE"],
-    *["Makefile", "pyproject.toml", "constraints.txt", "environment.yml", "tools/*.py", "tools/*.sh"],
+    *["Makefile", "pyproject.toml", "constraints.txt", "environment.yml", "tools/*.py"],
     *["notebooks/[0-9]*.ipynb", "notebooks/homework.ipynb", "docs/**/*", "unfolder/**/*"],
 ]
 

@@ -1,4 +1,4 @@
-"""Solutions for notebook 14, on the project."""
+"""Solutions for notebook 14, on your own Unfolder."""
 
 from dataclasses import dataclass
 from typing import Any
