@@ -21,7 +21,7 @@ from typing import Any
 from unfolder.teaching import solutions
 from unfolder.teaching.checker import my_work
 from unfolder.teaching.checker.exercises import check_source, check_value, judge_function_in, judge_source
-from unfolder.teaching.checker.keeping import keep, keep_statements
+from unfolder.teaching.checker.keeping import keep_source
 from unfolder.teaching.checker.statements import run
 from unfolder.teaching.checker.verdict import LONGEST_OUTPUT, RIGHT, WRONG, Verdict, captured, crashed
 from unfolder.teaching.homework import PROBLEMS
@@ -164,16 +164,13 @@ def _homework_judge(name: str) -> Callable[..., Verdict]:
 
 def _check_homework(name: str, source: str, names: dict[str, Any], earlier: list[str]) -> Verdict:
     judge = _homework_judge(name)
-    verdict = judge(source, names)
-    if not verdict.passed:
-        return keep(f"{name}.py", source, verdict)
-    return keep_statements(name, [*earlier, source], verdict, judge)
+    return keep_source(name, source, earlier, judge(source, names), judge)
 
 
 def _passes(name: str) -> str:
     """What a right answer has achieved; for a question, our working."""
     if problem := PROBLEMS.get(name):
-        return f"All {problem.trials} trials are within {problem.pass_mark:g} {problem.unit}."
+        return problem.achievement
     task = solutions.everything()[name]
     return task.working if hasattr(task, "working") else f"All {len(task.all_cases)} cases pass."
 

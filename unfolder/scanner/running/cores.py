@@ -13,6 +13,7 @@ CGROUPS = Path("/sys/fs/cgroup")  # Linux's control groups, through which Docker
 OWN_CGROUP = Path("/proc/self/cgroup")
 # For each library that may do NumPy's linear algebra, the setting that it reads as it loads.
 ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1", "VECLIB_MAXIMUM_THREADS": "1"}
+ONE_THREAD = ONE_BLAS_THREAD | {"OMP_NUM_THREADS": "1", "OPENCV_FOR_THREADS_NUM": "1"}  # for every library
 
 _blas_lock = threading.Lock()
 _blas_limits = ExitStack()

@@ -18,12 +18,10 @@ from functools import partial
 from multiprocessing import get_context, resource_tracker
 from typing import Any, TypeVar
 
-from .cores import ONE_BLAS_THREAD, usable_cores
+from .cores import ONE_THREAD, usable_cores
 
 # The libraries read these as they load, before any code of ours runs.
-WORKER_ENVIRONMENT = ONE_BLAS_THREAD | {
-    "OMP_NUM_THREADS": "1",
-    "OPENCV_FOR_THREADS_NUM": "1",
+WORKER_ENVIRONMENT = ONE_THREAD | {
     # On Linux, keep freed arrays for the next photo. Asking the system for fresh memory takes a tenth of the time.
     "MALLOC_TRIM_THRESHOLD_": str(256 * 2**20),  # bytes kept
     "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),  # bytes in the largest array that is kept

@@ -15,7 +15,7 @@ import numpy as np
 from .. import solutions
 from . import my_work
 from .credit import borrowed, markdown
-from .keeping import keep, keep_function, keep_statements
+from .keeping import keep, keep_function, keep_source
 from .marking import Exercise, Function, Question, as_numbers, shown
 from .statements import run
 from .verdict import RIGHT, WRONG, Verdict, captured, crashed
@@ -58,10 +58,7 @@ def check_value(name: str, attempt: Any) -> Verdict:
 def check_source(name: str, source: str, names: dict[str, Any], cells: Sequence[str] = ()) -> Verdict:
     """Judge an exercise that is given as text, and keep it. It runs in `names`, which the earlier `cells` filled."""
     verdict = judge_source(name, source, names)
-    if verdict.passed:
-        verdict = keep_statements(name, [*cells, source], verdict, functools.partial(judge_source, name))
-    else:
-        verdict = keep(f"{name}.py", source, verdict)
+    verdict = keep_source(name, source, cells, verdict, functools.partial(judge_source, name))
     return _with_hints(solutions.find(name, Exercise), verdict)
 
 

@@ -60,10 +60,17 @@ def keep_function(name: str, function: Function, verdict: Verdict, recheck: Rech
     """Keep a function of a notebook or a script. The `recheck` runs in a fresh process, so it must pickle."""
     if verdict.outcome == BLANK:
         return verdict
-    return keep_statements(name, _cells_so_far(name, function), verdict, partial(_in_a_fresh_process, recheck))
+    return _keep_statements(name, _cells_so_far(name, function), verdict, partial(_in_a_fresh_process, recheck))
 
 
-def keep_statements(name: str, cells: Sequence[str], verdict: Verdict, recheck: Recheck) -> Verdict:
+def keep_source(name: str, source: str, cells: Sequence[str], verdict: Verdict, recheck: Recheck) -> Verdict:
+    """Keep an editor's text, with what it needs of the earlier `cells`. One that fails is filed as it was typed."""
+    if not verdict.passed:
+        return keep(f"{name}.py", source, verdict)
+    return _keep_statements(name, [*cells, source], verdict, recheck)
+
+
+def _keep_statements(name: str, cells: Sequence[str], verdict: Verdict, recheck: Recheck) -> Verdict:
     """Keep those statements of the `cells` that the function plainly needs, or more if it fails with just those."""
     text, recheck = module_text(cells, name), cache(recheck)
     if verdict.passed and not recheck(text).passed:

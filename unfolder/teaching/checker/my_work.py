@@ -26,12 +26,17 @@ def folder() -> Path:
     return Path(shell().starting_dir, place) if has_moved else place
 
 
-def keep(name: str, data: bytes) -> None:
-    """Write a file into the folder, whole or not at all."""
+def made_folder() -> Path:
+    """The folder, which is made if it is not there."""
     if not folder().exists():
         folder().mkdir(parents=True)
         (folder() / ".gitignore").write_text("*\n")  # out of git, wherever the notebooks were copied to
-    (folder() / name).parent.mkdir(exist_ok=True)
+    return folder()
+
+
+def keep(name: str, data: bytes) -> None:
+    """Write a file into the folder, whole or not at all."""
+    (made_folder() / name).parent.mkdir(exist_ok=True)
     draft = folder() / f".draft-{os.urandom(8).hex()}"
     try:
         draft.write_bytes(data)

@@ -103,8 +103,11 @@ def _with_hidden_changes(statements: list[Statement], needed: list[Statement], n
     data -= {written for each in needed if DEFINITION.match(each.text) for written in each.writes}
     taken = set(needed)
     for number, statement in enumerate(statements):
+        if HARMLESS.match(statement.text):
+            continue
         reached = _needed(statements[: number + 1], [], last=True)
-        if not HARMLESS.match(statement.text) and name not in _used_by(reached) and data & _used_by(reached):
+        used = _used_by(reached)
+        if name not in used and data & used:
             taken.update(reached)
     return [each for each in statements if each in taken]
 

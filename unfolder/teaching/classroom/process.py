@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-from ...scanner.running.cores import ONE_BLAS_THREAD
+from ...scanner.running.cores import ONE_THREAD
 
 MEMORY, LARGEST_FILE = 2 * 2**30, 100 * 2**20  # bytes
 CLOCK_SLACK = 20  # times the limit on CPU time, for code that sleeps or waits
@@ -20,7 +20,7 @@ LONGEST_START = 300  # s on the clock
 OUT_OF_TIME = 124  # an exit code, where there is no timer's signal to die of
 TOO_SLOW, CRASHED = "It ran out of time.", "It crashed or ended Python."
 STALLED = "It ran out of time on the clock: it waits for something, or this computer was very busy."
-SETTINGS = ONE_BLAS_THREAD | {"OMP_NUM_THREADS": "1", "OPENCV_FOR_THREADS_NUM": "1", "MPLBACKEND": "agg"}
+SETTINGS = ONE_THREAD | {"MPLBACKEND": "agg"}
 START = f"import sys; sys.path[:] = sys.argv[1:]; import {__package__}.marks; from {__name__} import serve; serve()"
 
 

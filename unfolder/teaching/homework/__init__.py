@@ -46,6 +46,11 @@ class Problem:
     needs_renderer: bool = False  # otherwise NumPy is enough, so a browser can check it
     ready: Mapping[tuple[int, int], Trial] = field(default_factory=dict, compare=False)  # by seed and number
 
+    @property
+    def achievement(self) -> str:
+        """What a right answer is told."""
+        return f"All {self.trials} trials are within {self.pass_mark:g} {self.unit}."
+
     def made(self, seed: int, number: int) -> Trial:
         """One trial: its arguments, and the function that gives a result's error."""
         return self.ready.get((seed, number)) or self.trial(np.random.default_rng([seed, number]), number)
@@ -116,8 +121,7 @@ def check_homework(attempt: Function, seed: int | None = None) -> int:
     verdict = captured(lambda: judge(attempt))  # its warnings too: nbgrader gives no points to a cell that shows one
     if os.environ.get("NBGRADER_EXECUTION") != "autograde":  # a student's answer must not replace the teacher's own
         verdict = keep_function(problem.name, attempt, verdict, partial(judge_function_in, problem.name, judge=judge))
-    if_right = f"All {problem.trials} trials are within {problem.pass_mark:g} {problem.unit}."
-    say(verdict, if_right, "Not written yet: replace the ... with your code.")
+    say(verdict, problem.achievement, "Not written yet: replace the ... with your code.")
     return int(verdict.passed)
 
 

@@ -255,9 +255,7 @@ def _read_notes() -> dict[str, Any]:
 @contextmanager
 def _changing_notes() -> Iterator[dict[str, Any]]:
     """lab.json's entries, which are written back afterwards. Another open copy of the lab waits meanwhile."""
-    if not my_work.folder().exists():
-        my_work.keep(".gitignore", b"*\n")  # before the lock makes the folder
-    with locked(my_work.folder() / "lab", wait=LONGEST_WAIT):
+    with locked(my_work.made_folder() / "lab", wait=LONGEST_WAIT):
         notes = _read_notes()
         yield notes
         my_work.keep("lab.json", json.dumps(notes, indent=1).encode())

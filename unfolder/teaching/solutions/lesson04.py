@@ -61,7 +61,7 @@ def _side(*xs: int, top: int = 1) -> np.ndarray:
     return np.column_stack([xs, top + np.arange(len(xs))])
 
 
-def _crease_and_side(rng: Generator, length: int) -> tuple[np.ndarray, np.ndarray, int]:
+def _two_paths(rng: Generator, length: int) -> tuple[np.ndarray, np.ndarray, int]:
     """A crease that wobbles, and a straight side near one of its ends."""
     crease = np.column_stack([9 + np.arange(length), length + rng.integers(-1, 2, length).cumsum()])
     x = rng.choice(crease[[0, -1], 0]) + rng.integers(-4, 5)
@@ -158,9 +158,9 @@ EXERCISES = [
                 1,
             ),
         },
-        random=lambda rng: _crease_and_side(rng, 6),
+        random=lambda rng: _two_paths(rng, 6),
         draws=16,
-        full_size=lambda rng: _crease_and_side(rng, 160),
+        full_size=lambda rng: _two_paths(rng, 160),
         slips={
             "The path is not lengthened.": lambda crease, side, beta: crease_end(crease, side, 0),
             "It adds one pixel too few.": lambda crease, side, beta: crease_end(crease, side, beta - 1),

@@ -15,6 +15,7 @@ from .. import solutions
 from ..checker import my_work
 from ..checker.exercises import judge_function_in, judge_source
 from ..homework import PROBLEMS, SET_SEED
+from .controls import say, text_box
 from .files import Files
 
 ZIP = "my_work.zip"
@@ -27,7 +28,7 @@ def hand_in_button() -> None:
     """Show a button that downloads your answers, your attempts and the homework notebook as one zip."""
     photos = ipywidgets.Checkbox(description="Also put in my own photo, my pages and my lab", indent=False)
     photos.layout.width = "auto"
-    report = ipywidgets.HTML(layout={"max_width": "940px"})
+    report = text_box()
 
     def pressed() -> None:
         report.value = "Checking your answers once more…"
@@ -35,7 +36,7 @@ def hand_in_button() -> None:
             files = _files(with_photos=photos.value)
             report.value = _report(files)
         except OSError as error:
-            report.value = html.escape(f"No zip was made: {error}")
+            say(report, f"No zip was made: {error}")
             return
         button.offer(ZIP, _zipped(files))
 
